@@ -1,0 +1,24 @@
+package io.nearhand.engine.cache;
+
+/** First in, first out: hits change nothing. */
+class Fifo implements Eviction {
+  private final Line line = new Line();
+
+  @Override
+  public void hit(int object, long now) {}
+
+  @Override
+  public void admitted(int object, long size, long now) {
+    line.addNewest(object);
+  }
+
+  @Override
+  public int evict(int incoming, long now) {
+    return line.removeOldest();
+  }
+
+  @Override
+  public void removed(int object) {
+    line.remove(object);
+  }
+}

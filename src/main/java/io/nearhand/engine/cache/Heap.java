@@ -1,0 +1,79 @@
+package io.nearhand.engine.cache;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrays;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import it.unimi.dsi.fastutil.longs.LongArrays;
+
+/**
+ * Objects by priority, lowest first. Among equals, the one that was set longest ago comes first.
+ */
+final class Heap {
+  private int[] objects = {};
+  private double[] priorities = {};
+  private long[] ticks = {};
+  private int[] slotAfter = {}; // By object: its slot plus 1, or 0 if it is absent.
+  private int size;
+  private long tick;
+
+  /** Adds the object or changes its priority. */
+  void set(int object, double priority) {
+    slotAfter = IntArrays.grow(slotAfter, object + 1);
+    int slot = slotAfter[object] - 1;
+    if (slot < 0) {
+      slot = size++;
+      objects = IntArrays.grow(objects, size);
+      priorities = DoubleArrays.grow(priorities, size);
+      ticks = LongArrays.grow(ticks, size);
+    }
+    settle(slot, object, priority, tick++);
+  }
+
+  int removeLowest() {
+    int lowest = objects[0];
+    remove(lowest);
+    return lowest;
+  }
+
+  void remove(int object) {
+    int slot = slotAfter[object] - 1;
+    slotAfter[object] = 0;
+    if (slot != --size) {
+      settle(slot, objects[size], priorities[size], ticks[size]);
+    }
+  }
+
+  /** Puts an entry where it belongs, starting from a free slot. */
+  private void settle(int free, int object, double priority, long setAt) {
+    int slot = free;
+    while (slot > 0 && !precedes((slot - 1) / 2, priority, setAt)) {
+      slot = move((slot - 1) / 2, slot);
+    }
+    for (int child = 2 * slot + 1; child < size; child = 2 * slot + 1) {
+      if (child + 1 < size && precedes(child + 1, priorities[child], ticks[child])) {
+        child++;
+      }
+      if (!precedes(child, priority, setAt)) {
+        break;
+      }
+      slot = move(child, slot);
+    }
+    put(slot, object, priority, setAt);
+  }
+
+  private boolean precedes(int slot, double priority, long setAt) {
+    return priorities[slot] < priority || (priorities[slot] == priority && ticks[slot] < setAt);
+  }
+
+  /** Returns the slot that the move has freed. */
+  private int move(int from, int to) {
+    put(to, objects[from], priorities[from], ticks[from]);
+    return from;
+  }
+
+  private void put(int slot, int object, double priority, long setAt) {
+    objects[slot] = object;
+    priorities[slot] = priority;
+    ticks[slot] = setAt;
+    slotAfter[object] = slot + 1;
+  }
+}

@@ -1,0 +1,10 @@
+package io.nearhand.engine.cache;
+
+/** Least recently used: a queue in which a hit sends the object to the back. */
+final class Lru extends Fifo {
+  @Override
+  public void hit(int object, long now) {
+    removed(object);
+    admitted(object, 0, now);
+  }
+}

@@ -1,0 +1,22 @@
+package io.nearhand.engine.model;
+
+/**
+ * A place: metres in the site's own frame or, if {@code geographic}, longitude as {@code x} and
+ * latitude as {@code y} in degrees. {@code z} is in metres either way.
+ */
+public record Position(double x, double y, double z, boolean geographic) {
+  public static Position ofMetres(double x, double y, double z) {
+    return new Position(x, y, z, false);
+  }
+
+  public static Position ofDegrees(double latitude, double longitude, double z) {
+    if (Math.abs(latitude) > 90) {
+      throw new BadInputException(
+          "lat " + latitude + " is not between -90 and 90; are lat and lon swapped?");
+    }
+    if (Math.abs(longitude) > 180) {
+      throw new BadInputException("lon " + longitude + " is not between -180 and 180");
+    }
+    return new Position(longitude, latitude, z, true);
+  }
+}

@@ -1,0 +1,20 @@
+package io.nearhand.engine.replay;
+
+import java.time.Instant;
+import java.util.stream.IntStream;
+
+/** A stretch of held-out traffic, and how the plan, LRU and the bound fared on it. */
+public record Slice(Instant start, Tally plan, Tally lru, Tally bound) {
+  /** The most slices in one backtest. */
+  static final int MAX_COUNT = 24;
+
+  /**
+   * Where each slice of the items {@code from} up to {@code to} starts, and where the last ends.
+   */
+  static int[] edges(int from, int to, int minItems) {
+    int count = Math.max(Math.min(1, to - from), Math.min(MAX_COUNT, (to - from) / minItems));
+    return IntStream.rangeClosed(0, count)
+        .map(slice -> from + (int) ((long) (to - from) * slice / Math.max(1, count)))
+        .toArray();
+  }
+}
