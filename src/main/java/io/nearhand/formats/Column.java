@@ -1,0 +1,53 @@
+package io.nearhand.formats;
+
+import java.util.List;
+import java.util.Locale;
+
+/** A column that some kind of table has, with the other names that it goes by, best first. */
+enum Column {
+  OBJECT(
+      "objectid objid obj item itemid url uri path key asset assetid contentid poi poiid lbn id"),
+  SIZE("sizebytes bytes objsize objectsize filesize contentlength"),
+  URL("uri href link path"),
+  X("posx positionx"),
+  Y("posy positiony"),
+  Z("posz positionz alt altitude elevation"),
+  LAT("latitude poilat"),
+  LON("longitude lng long poilon"),
+  APP("application appid"),
+  PRIORITY("prio"),
+  TTL("ttlseconds maxage"),
+  LAYERS("layersizes"),
+  TIME("timestamp datetime ts starttime requesttime clocktime date"),
+  VISIT(
+      "visitid session sessionid sid trajid basket basketid transaction transactionid user userid"
+          + " client clientid"),
+  VERSION("layercount"),
+  VIDEO("videoid clip"),
+  VIEWER("viewerid user userid"),
+  SECONDS("second sec playbacktime time t"),
+  YAW("yawdeg yawdegrees"),
+  PITCH("pitchdeg pitchdegrees"),
+  STARTED("startedat");
+
+  private final String synonyms;
+
+  Column(String synonyms) {
+    this.synonyms = synonyms;
+  }
+
+  /** Its own name and its synonyms, as {@link #fold} spells them. */
+  List<String> names() {
+    return List.of((this + " " + synonyms).split(" "));
+  }
+
+  /** A heading without the case, spaces and punctuation that people vary. */
+  static String fold(String heading) {
+    return heading.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "");
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

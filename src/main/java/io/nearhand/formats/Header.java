@@ -1,0 +1,117 @@
+package io.nearhand.formats;
+
+import static io.nearhand.engine.model.BadInputException.quote;
+
+import io.nearhand.engine.model.BadInputException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * A line of a table read as its header.
+ *
+ * @param line counted from 1
+ * @param fields where each column that was found stands
+ */
+record Header(int line, char delimiter, List<String> headings, Map<Column, Integer> fields) {
+  /** How many lines a title and blank rows may take up above the header. */
+  static final int SEARCHED_LINES = 20;
+
+  /** The line and delimiter that give most of the layout's columns, if any give one. */
+  static Optional<Header> best(List<String> head, Layout layout, ReadOptions options) {
+    Optional<Character> declared = Records.declaredDelimiter(head);
+    String delimiters = declared.map(String::valueOf).orElse(Records.DELIMITERS);
+    List<Header> candidates = new ArrayList<>();
+    for (int line = declared.isPresent() ? 2 : 1; line <= head.size(); line++) {
+      for (int i = 0; i < delimiters.length(); i++) {
+        List<String> headings = Records.split(head.get(line - 1), delimiters.charAt(i));
+        if (headings.stream().anyMatch(heading -> !heading.isEmpty())) {
+          candidates.add(
+              new Header(line, delimiters.charAt(i), headings, match(headings, layout, options)));
+        }
+      }
+    }
+    return candidates.stream()
+        .min(
+            Comparator.comparingInt((Header header) -> header.missing(layout, options).size())
+                .thenComparingInt(header -> -header.fields.size())
+                .thenComparingInt(Header::line)
+                .thenComparingInt(header -> -header.headings.size()));
+  }
+
+  /** The header that a table must have; a refusal says what is wrong with it otherwise. */
+  static Header find(List<String> head, Layout layout, ReadOptions options) {
+    for (Column column : options.columns().keySet()) {
+      if (!layout.all().contains(column)) {
+        throw new BadInputException(
+            "this kind of file has no column '" + column + "' to map; it has " + layout.all());
+      }
+    }
+    Header header =
+        best(head, layout, options).orElseThrow(() -> new BadInputException("the file is empty"));
+    List<Column> missing = header.missing(layout, options);
+    if (!missing.isEmpty()) {
+      Column column = missing.get(0);
+      throw new BadInputException(
+          "line "
+              + header.line
+              + ": there is no column "
+              + quote(options.columns().getOrDefault(column, column.toString()))
+              + " among "
+              + header.headings.stream().limit(12).map(BadInputException::quote).toList()
+              + "; name it with the column option, as in "
+              + column
+              + "=NAME");
+    }
+    for (int field : header.fields.values()) {
+      String heading = header.headings.get(field);
+      if (Collections.frequency(header.headings, heading) > 1) {
+        throw new BadInputException(
+            "line " + header.line + ": two columns are called " + quote(heading));
+      }
+    }
+    return header;
+  }
+
+  /** The columns that are required or mapped, and are not there. */
+  List<Column> missing(Layout layout, ReadOptions options) {
+    Set<Column> mapped = options.columns().keySet();
+    return layout.all().stream()
+        .filter(column -> layout.required().contains(column) || mapped.contains(column))
+        .filter(column -> !fields.containsKey(column))
+        .toList();
+  }
+
+  private static Map<Column, Integer> match(
+      List<String> headings, Layout layout, ReadOptions options) {
+    List<String> folded = headings.stream().map(Column::fold).toList();
+    Map<Column, String> mapped = options.columns();
+    Map<Column, Integer> fields = new EnumMap<>(Column.class);
+    mapped.forEach(
+        (column, heading) -> {
+          int field =
+              headings.contains(heading)
+                  ? headings.indexOf(heading)
+                  : folded.indexOf(Column.fold(heading));
+          if (field >= 0) {
+            fields.put(column, field);
+          }
+        });
+    for (Column column : layout.all()) {
+      // A catalogue's URL may be its id as well. No other heading serves twice.
+      Stream<String> names = mapped.containsKey(column) ? Stream.empty() : layout.namesOf(column);
+      names
+          .map(folded::indexOf)
+          .filter(field -> field >= 0 && (column == Column.URL || !fields.containsValue(field)))
+          .findFirst()
+          .ifPresent(field -> fields.put(column, field));
+    }
+    return fields;
+  }
+}

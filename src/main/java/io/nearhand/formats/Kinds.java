@@ -1,0 +1,64 @@
+package io.nearhand.formats;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Tells what a file holds from its first lines. */
+public final class Kinds {
+  private Kinds() {}
+
+  /** A file whose first lines hold no header that we know is taken for baskets. */
+  public static Kind detect(InputStream file, ReadOptions options) throws IOException {
+    List<String> head = Text.head(Text.open(file, options), Header.SEARCHED_LINES);
+    if (header(head, Layout.HEAD_TRACES, options).isPresent()) {
+      return Kind.HEAD_TRACES;
+    }
+    Optional<Header> requests = header(head, Layout.REQUESTS, options);
+    if (requests.isPresent()) {
+      Set<Column> found = requests.get().fields().keySet();
+      boolean describes =
+          header(head, Layout.CATALOGUE, options)
+              .filter(
+                  header ->
+                      !Collections.disjoint(
+                          header.fields().keySet(),
+                          List.of(
+                              Column.APP,
+                              Column.PRIORITY,
+                              Column.TTL,
+                              Column.LAYERS,
+                              Column.X,
+                              Column.LAT)))
+              .isPresent();
+      boolean happened =
+          !Collections.disjoint(found, List.of(Column.TIME, Column.VISIT, Column.VERSION));
+      return describes && !happened ? Kind.CATALOGUE : Kind.REQUESTS;
+    }
+    if (header(head, Layout.TRAILS, options)
+        .filter(header -> header.fields().size() > 3)
+        .isPresent()) {
+      return Kind.TRAILS;
+    }
+    // A header without an object column still is one, and its reader says what is missing.
+    boolean headed =
+        Header.best(head, Layout.REQUESTS, options)
+            .filter(header -> header.fields().size() > 1)
+            .isPresent();
+    return headed || options.column() != null ? Kind.REQUESTS : Kind.BASKETS;
+  }
+
+  /** One lone match among other fields is more likely a basket that holds, say, a key. */
+  private static Optional<Header> header(List<String> head, Layout layout, ReadOptions options) {
+    return Header.best(head, layout, options)
+        .filter(header -> header.missing(layout, options).isEmpty())
+        .filter(
+            header ->
+                header.fields().size() > 1
+                    || (header.line() == 1 && header.headings().size() == 1)
+                    || header.headings().stream().anyMatch("object"::equalsIgnoreCase));
+  }
+}

@@ -1,0 +1,109 @@
+package io.nearhand.formats;
+
+import static io.nearhand.engine.model.BadInputException.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Ids;
+import java.nio.charset.Charset;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a file cannot say about itself. Null leaves a matter to the file.
+ *
+ * @param column pairs such as {@code object=poiID,visit=trajID}
+ * @param encoding the character set of a file without a byte-order mark
+ * @param timeZone the zone of times that name none
+ * @param decimal {@code point} or {@code comma}
+ */
+public record ReadOptions(
+    @Nullable String column,
+    @Nullable String encoding,
+    @Nullable String timeZone,
+    @Nullable String decimal) {
+  public static final ReadOptions DEFAULTS = new ReadOptions(null, null, null, null);
+
+  /** Checks the options, so that a wrong one is refused before any file is read. */
+  public ReadOptions {
+    column = given(column);
+    encoding = given(encoding);
+    timeZone = given(timeZone);
+    decimal = given(decimal);
+    if (column != null) {
+      parseColumns(column);
+    }
+    if (encoding != null) {
+      parseCharset(encoding);
+    }
+    if (timeZone != null) {
+      parseZone(timeZone);
+    }
+    if (decimal != null && !decimal.equals("point") && !decimal.equals("comma")) {
+      throw new BadInputException("decimal is 'point' or 'comma', not " + quote(decimal));
+    }
+  }
+
+  Map<Column, String> columns() {
+    return column == null ? Map.of() : parseColumns(column);
+  }
+
+  Charset charset() {
+    return encoding == null ? UTF_8 : parseCharset(encoding);
+  }
+
+  @Nullable ZoneId zone() {
+    return timeZone == null ? null : parseZone(timeZone);
+  }
+
+  private static @Nullable String given(@Nullable String text) {
+    return text == null || text.isBlank() ? null : Ids.check("an option", text.strip());
+  }
+
+  private static Map<Column, String> parseColumns(String pairs) {
+    Map<Column, String> columns = new EnumMap<>(Column.class);
+    for (String pair : pairs.split(",", -1)) {
+      String[] sides = pair.split("=", 2);
+      if (sides.length < 2 || sides[1].isBlank()) {
+        throw new BadInputException(
+            "column " + quote(pair) + " is not a pair such as object=poiID");
+      }
+      Column column =
+          Arrays.stream(Column.values())
+              .filter(each -> each.toString().equalsIgnoreCase(sides[0].strip()))
+              .findAny()
+              .orElseThrow(
+                  () ->
+                      new BadInputException(
+                          "there is no column "
+                              + quote(sides[0])
+                              + " to map; there are "
+                              + List.of(Column.values())));
+      columns.put(column, sides[1].strip());
+    }
+    return columns;
+  }
+
+  private static Charset parseCharset(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException(
+          quote(name) + " is not an encoding such as UTF-8 or windows-1252", e);
+    }
+  }
+
+  private static ZoneId parseZone(String name) {
+    try {
+      return ZoneId.of(name);
+    } catch (DateTimeException e) {
+      throw new BadInputException(
+          quote(name) + " is not a time zone such as UTC or Europe/Paris", e);
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package io.nearhand.formats;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
+import io.nearhand.engine.model.BadInputException;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Splits delimited text into records, with the quoting rules of CSV. */
+final class Records {
+  /** The delimiters that files are tried with, most likely first. */
+  static final String DELIMITERS = ",;\t|";
+
+  private static final Pattern DECLARATION = Pattern.compile("(?i)\"?sep=(.)\"?\\s*");
+
+  private Records() {}
+
+  /** The delimiter that a first line such as {@code sep=;} declares. */
+  static Optional<Character> declaredDelimiter(List<String> head) {
+    Matcher declaration = DECLARATION.matcher(head.isEmpty() ? "" : head.get(0));
+    return declaration.matches() && !declaration.group(1).equals("\"")
+        ? Optional.of(declaration.group(1).charAt(0))
+        : Optional.empty();
+  }
+
+  /** The stripped fields of one line, or none if it is not well formed. */
+  static List<String> split(String line, char delimiter) {
+    try {
+      return builder(delimiter).ofCsvRecord(line).stream()
+          .flatMap(record -> record.getFields().stream())
+          .map(Records::strip)
+          .toList();
+    } catch (CsvParseException e) {
+      return List.of();
+    }
+  }
+
+  /**
+   * Hands over each record that is not blank, and counts them. A refusal gains the record's line,
+   * given that {@code skipped} lines have been read already.
+   */
+  static long read(Reader text, char delimiter, int skipped, Consumer<CsvRecord> sink)
+      throws IOException {
+    long count = 0;
+    long line = skipped;
+    try {
+      for (CsvRecord record : builder(delimiter).ofCsvRecord(text)) {
+        line = skipped + record.getStartingLineNumber();
+        if (!isBlank(record)) {
+          count++;
+          try {
+            sink.accept(record);
+          } catch (BadInputException e) {
+            throw new BadInputException("line " + line + ": " + e.getMessage(), e);
+          }
+        }
+      }
+    } catch (CsvParseException e) {
+      if (e.getCause() instanceof BadInputException refusal) {
+        throw refusal;
+      } else if (e.getCause() instanceof RuntimeException fault
+          && !(fault instanceof CsvParseException)) {
+        throw fault;
+      }
+      throw new BadInputException(
+          "line "
+              + (line + 1)
+              + ": a quote is misplaced or never closed, or the row has too many fields",
+          e);
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+    return count;
+  }
+
+  /** Strips white space, no-break spaces, and the byte-order marks that joined files hold. */
+  static String strip(String field) {
+    int from = 0;
+    int to = field.length();
+    while (from < to && isSpace(field.charAt(from))) {
+      from++;
+    }
+    while (from < to && isSpace(field.charAt(to - 1))) {
+      to--;
+    }
+    return field.substring(from, to);
+  }
+
+  private static boolean isSpace(char c) {
+    return c <= ' ' || (c >= '\u00A0' && (c == '\uFEFF' || Character.isSpaceChar(c)));
+  }
+
+  private static boolean isBlank(CsvRecord record) {
+    for (int i = 0; i < record.getFieldCount(); i++) {
+      if (!strip(record.getField(i)).isEmpty()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static CsvReader.CsvReaderBuilder builder(char delimiter) {
+    return CsvReader.builder()
+        .fieldSeparator(delimiter)
+        .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
+        .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
+        .trimWhitespacesAroundQuotes(true)
+        .allowUnclosedQuote(false)
+        .maxBufferSize(4 * Text.MAX_LINE_CHARS);
+  }
+}

@@ -1,0 +1,97 @@
+package io.nearhand.formats;
+
+import static io.nearhand.engine.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.engine.model.BadInputException;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads moments: epoch numbers, and dates with the year first. */
+public final class Times {
+  private static final Instant FIRST = Instant.parse("0001-01-01T00:00:00Z");
+  private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
+  private static final double LEAST_MILLIS = 1e11;
+  private static final Pattern YEAR_FIRST =
+      Pattern.compile(
+          "(?i)(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)"
+              + "(?:[T ]+(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?)?"
+              + "\\s*(Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?");
+  private static final Pattern YEAR_LAST = Pattern.compile("\\d\\d?[-/.]\\d\\d?[-/.]\\d{2,4}\\b.*");
+
+  private final Numbers numbers;
+  private final @Nullable ZoneId zone;
+  private boolean assumedUtc;
+
+  Times(Numbers numbers, ReadOptions options) {
+    this.numbers = numbers;
+    this.zone = options.zone();
+  }
+
+  /** Returns the moment if it lies in the years 1 to 9999, which is what can be stored. */
+  public static Instant check(Instant time) {
+    if (time.isBefore(FIRST) || time.isAfter(LAST)) {
+      throw new BadInputException(time + " is not within the years 1 to 9999");
+    }
+    return time;
+  }
+
+  Instant parse(String text) {
+    Matcher date = YEAR_FIRST.matcher(text);
+    if (date.matches()) {
+      try {
+        return check(ofDate(date));
+      } catch (DateTimeException e) {
+        throw new BadInputException(quote(text) + " is not a real date and time", e);
+      }
+    }
+    if (YEAR_LAST.matcher(text).matches()) {
+      throw new BadInputException(
+          quote(text)
+              + " could have the day or the month first; write the year first, as in 2026-03-31"
+              + " 14:05:00");
+    }
+    double number;
+    try {
+      number = numbers.number(text);
+    } catch (BadInputException e) {
+      throw new BadInputException(
+          quote(text)
+              + " is neither a time such as 2026-03-31T14:05:00Z nor epoch seconds or milliseconds",
+          e);
+    }
+    if (number > LAST.toEpochMilli()) {
+      throw new BadInputException(quote(text) + " is too large for epoch seconds or milliseconds");
+    }
+    return check(Instant.ofEpochMilli(Math.round(number > LEAST_MILLIS ? number : number * 1000)));
+  }
+
+  List<String> warnings() {
+    return assumedUtc
+        ? List.of("Times without a zone were read as UTC; the time zone option names another.")
+        : List.of();
+  }
+
+  private Instant ofDate(Matcher date) {
+    int[] parts = new int[6];
+    Arrays.setAll(parts, i -> Integer.parseInt(requireNonNullElse(date.group(i + 1), "0")));
+    int millis = Integer.parseInt((requireNonNullElse(date.group(7), "") + "000").substring(0, 3));
+    LocalDateTime local =
+        LocalDateTime.of(
+            parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], millis * 1_000_000);
+    if (date.group(8) != null) {
+      return local.atZone(ZoneId.of(date.group(8).toUpperCase(Locale.ROOT))).toInstant();
+    }
+    assumedUtc |= zone == null;
+    return local.atZone(requireNonNullElse(zone, ZoneOffset.UTC)).toInstant();
+  }
+}

@@ -1,0 +1,30 @@
+package io.nearhand.formats;
+
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Position;
+import io.nearhand.engine.model.TrailPoint;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.function.Consumer;
+
+/** Reads trails: one position of one visit a row. */
+public final class TrailReader {
+  private TrailReader() {}
+
+  public static Reading read(InputStream file, ReadOptions options, Consumer<TrailPoint> sink)
+      throws IOException {
+    return Row.readAll(
+        file,
+        Layout.TRAILS,
+        options,
+        row -> {
+          Position position = row.position();
+          if (position == null) {
+            throw new BadInputException("the position is missing: give x and y, or lat and lon");
+          }
+          sink.accept(
+              new TrailPoint(
+                  row.id(Column.VISIT), row.required(Column.TIME, row.times()::parse), position));
+        });
+  }
+}

@@ -1,0 +1,45 @@
+package io.nearhand.protocol;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One version of one node's plan. It never changes, and names its content by hash.
+ *
+ * @param format {@link #FORMAT} when it was written. New keys do not raise it; nodes ignore them
+ * @param database the identity of the server's database
+ * @param version counts this node's plans from 1
+ * @param origin where objects without an absolute URL are fetched from
+ * @param heldBytes what the objects and tiles in the parts come to; at most {@code capacityBytes}
+ */
+public record Manifest(
+    int format,
+    UUID database,
+    String site,
+    String node,
+    long version,
+    Instant createdAt,
+    long capacityBytes,
+    long heldBytes,
+    @Nullable String origin,
+    Algorithm eviction,
+    Algorithm prefetch,
+    List<Link> parts) {
+  public static final int FORMAT = 1;
+
+  /** An algorithm that the node runs, with the value of each of its parameters. */
+  public record Algorithm(String name, Map<String, Object> parameters) {}
+
+  /**
+   * Where one part is.
+   *
+   * @param kind {@code objects}, {@code rules} or {@code tiles}
+   * @param name the video of a tile map, and otherwise the kind again
+   * @param sha256 of the part's bytes, in hexadecimal
+   * @param href the part's path on the server
+   */
+  public record Link(String kind, String name, String sha256, int bytes, String href) {}
+}

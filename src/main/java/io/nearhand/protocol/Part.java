@@ -1,0 +1,45 @@
+package io.nearhand.protocol;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A piece of a plan that a node fetches, checks and keeps by its hash. */
+public sealed interface Part {
+  /** The objects to fetch ahead, most valuable first. */
+  record Objects(List<Entry> objects) implements Part {}
+
+  /**
+   * The rules to prefetch by, most confident first.
+   *
+   * @param objects how to fetch each consequent
+   */
+  record Rules(List<Association> rules, List<Entry> objects) implements Part {}
+
+  /**
+   * The tiles to hold of one video.
+   *
+   * @param tileBytes the size that was assumed for each tile
+   * @param segments for each segment, its tiles by number: row by row from the top left, from 0
+   */
+  record TileMap(
+      String video,
+      int columns,
+      int rows,
+      long segmentMillis,
+      long tileBytes,
+      List<List<Integer>> segments)
+      implements Part {}
+
+  /**
+   * One object.
+   *
+   * @param url null if the object's id is its path at the origin
+   * @param size in bytes, as the plan counted it
+   * @param pinned whether it is kept from eviction
+   */
+  record Entry(String object, @Nullable String url, long size, boolean pinned) {}
+
+  /** A visit that has asked for all of the antecedent is likely to ask for the consequent. */
+  record Association(
+      List<String> antecedent, String consequent, double support, double confidence, double lift) {}
+}
