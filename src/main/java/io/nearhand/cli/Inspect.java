@@ -1,0 +1,99 @@
+package io.nearhand.cli;
+
+import io.nearhand.formats.BasketReader;
+import io.nearhand.formats.CatalogueReader;
+import io.nearhand.formats.HeadTraceReader;
+import io.nearhand.formats.Kind;
+import io.nearhand.formats.Reading;
+import io.nearhand.formats.RequestReader;
+import io.nearhand.formats.TrailReader;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Shows how a file is understood. */
+@Command(
+    name = "inspect",
+    description = "Reads a file through, and shows its first rows as understood.")
+final class Inspect implements Runnable {
+  private static final int PREVIEW_ROWS = 10;
+
+  /** A bad row refuses the whole file, so none is ever rejected alone. */
+  record Result(
+      String kind, String format, long rows, long rejected, List<Map<String, Object>> preview) {}
+
+  @Parameters(paramLabel = "FILE")
+  Path file;
+
+  @Option(
+      names = "--kind",
+      description = "One of ${COMPLETION-CANDIDATES} (default: by the header).")
+  @Nullable Kind kind;
+
+  @Mixin Input input;
+  @Mixin Output output;
+
+  private final List<Map<String, Object>> preview = new ArrayList<>();
+
+  @Override
+  public void run() {
+    Kind found = input.kindOf(file, kind);
+    Reading reading =
+        input.read(
+            file,
+            (in, options) ->
+                switch (found) {
+                  case CATALOGUE -> CatalogueReader.read(in, options, this::keep);
+                  case REQUESTS -> RequestReader.read(in, options, this::keep);
+                  case BASKETS -> BasketReader.read(in, options, this::keep);
+                  case TRAILS -> TrailReader.read(in, options, this::keep);
+                  case HEAD_TRACES -> HeadTraceReader.read(in, options, this::keep);
+                });
+    String format = found == Kind.BASKETS ? "baskets" : "csv";
+    output.print(
+        new Result(found.toString(), format, reading.rows(), 0, preview),
+        () -> {
+          output.line(found + ": " + Output.text(reading.rows()) + " rows");
+          List<String> columns =
+              preview.stream().flatMap(row -> row.keySet().stream()).distinct().toList();
+          output.table(
+              columns,
+              preview.stream()
+                  .map(
+                      row ->
+                          columns.stream()
+                              .map(column -> row.getOrDefault(column, "").toString())
+                              .toList())
+                  .toList());
+        });
+  }
+
+  /** Keeps a row's known values under their plain column names. */
+  private void keep(Record row) {
+    if (preview.size() == PREVIEW_ROWS) {
+      return;
+    }
+    Map<String, Object> cells = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonNode> cell : JsonMapper.shared().valueToTree(row).properties()) {
+      JsonNode value = cell.getValue();
+      if (value.isObject()) {
+        boolean geographic = value.get("geographic").asBoolean();
+        cells.put(geographic ? "lon" : "x", value.get("x"));
+        cells.put(geographic ? "lat" : "y", value.get("y"));
+        cells.put("z", value.get("z"));
+      } else if (!value.isNull() && !(value.isArray() && value.isEmpty())) {
+        cells.put(cell.getKey(), value.isString() ? value.asString() : value);
+      }
+    }
+    preview.add(cells);
+  }
+}

@@ -1,0 +1,212 @@
+package io.nearhand.cli;
+
+import io.nearhand.engine.mining.Baskets;
+import io.nearhand.engine.mining.Itemsets;
+import io.nearhand.engine.mining.Miner;
+import io.nearhand.engine.mining.Rule;
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Fraction;
+import io.nearhand.engine.model.Names;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.Requests;
+import io.nearhand.formats.BasketReader;
+import io.nearhand.formats.Kind;
+import io.nearhand.formats.RequestReader;
+import io.nearhand.formats.TableFormat;
+import io.nearhand.formats.TableWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Mines association rules from a file. */
+@Command(
+    name = "mine",
+    description = "Finds the objects that visits ask for together, and the rules between them.")
+final class Mine implements Runnable {
+  private static final int SHOWN_RULES = 20;
+
+  record Result(int visits, int objects, int itemsets, long rules) {}
+
+  @Parameters(paramLabel = "FILE", description = "Baskets, or requests with a visit column.")
+  Path file;
+
+  @Option(
+      names = "--min-support",
+      required = true,
+      converter = Nearhand.Share.class,
+      paramLabel = "S",
+      description = "The share of visits that an itemset needs, as in 0.01 or 1%%.")
+  Fraction minSupport;
+
+  @Option(
+      names = "--min-confidence",
+      required = true,
+      converter = Nearhand.Share.class,
+      paramLabel = "C",
+      description = "How often a rule must hold where its antecedent does.")
+  Fraction minConfidence;
+
+  @Option(
+      names = "--min-lift",
+      paramLabel = "L",
+      description = "The least lift (default: no filter).")
+  Fraction minLift = Fraction.ZERO;
+
+  @Option(
+      names = "--max-length",
+      paramLabel = "N",
+      description = "The most objects in an itemset (default: no limit).")
+  int maxLength = Miner.MAX_LENGTH;
+
+  @Option(
+      names = "--max-itemsets",
+      paramLabel = "N",
+      description = "Refuses past this many itemsets (default: ${DEFAULT-VALUE}).")
+  int maxItemsets = 3_000_000;
+
+  @Option(names = "--out", paramLabel = "CSV", description = "Writes every rule to this file.")
+  @Nullable Path out;
+
+  @Option(
+      names = "--kind",
+      paramLabel = "baskets|requests",
+      description = "What the file holds (default: by the header).")
+  @Nullable Kind kind;
+
+  @Mixin Input input;
+  @Mixin Output output;
+
+  private final Names objects = new Names();
+  private final PriorityQueue<Rule> best = new PriorityQueue<>(Rule.BEST_FIRST.reversed());
+
+  @Override
+  public void run() {
+    if (maxLength < 1 || maxItemsets < 1 || minSupport.doubleValue() == 0) {
+      throw new BadInputException("--min-support, --max-length and --max-itemsets must be above 0");
+    }
+    Baskets baskets = readBaskets();
+    Itemsets itemsets =
+        Miner.mine(baskets, Miner.minCount(minSupport, baskets.size()), maxLength, maxItemsets)
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "more than "
+                            + maxItemsets
+                            + " itemsets reach a support of "
+                            + minSupport
+                            + "; raise --min-support or --max-itemsets, or lower --max-length"));
+    long rules =
+        out == null
+            ? itemsets.rules(minConfidence, minLift, this::keepIfBest)
+            : write(itemsets, out);
+    Result result = new Result(baskets.size(), objects.size(), itemsets.size(), rules);
+    output.print(result, () -> show(result));
+  }
+
+  private Baskets readBaskets() {
+    Names visits = new Names();
+    Requests requests = new Requests();
+    Consumer<Request> sink =
+        request ->
+            requests.add(
+                objects.number(request.object()),
+                request.visit() == null ? Requests.NO_VISIT : visits.number(request.visit()),
+                0);
+    Kind found = input.kindOf(file, kind);
+    input.read(
+        file,
+        (in, options) ->
+            switch (found) {
+              case BASKETS -> BasketReader.read(in, options, sink);
+              case REQUESTS -> RequestReader.read(in, options, sink);
+              default ->
+                  throw new BadInputException(
+                      "this looks like " + found + ", and rules need baskets or requests");
+            });
+    if (visits.size() == 0) {
+      throw new BadInputException(
+          file
+              + (requests.length() == 0
+                  ? ": there are no visits in it"
+                  : ": no request has a visit; name that column with --column visit=NAME"));
+    }
+    return Baskets.of(requests, requests.length());
+  }
+
+  private long write(Itemsets itemsets, Path path) {
+    try {
+      if (Files.exists(path) && Files.isSameFile(path, file)) {
+        throw new BadInputException("--out would overwrite the file that is being mined");
+      }
+      try (OutputStream csv = Files.newOutputStream(path)) {
+        TableWriter table =
+            TableFormat.CSV.open(
+                csv,
+                List.of("antecedent", "consequent", "visits", "support", "confidence", "lift"));
+        long rules =
+            itemsets.rules(
+                minConfidence,
+                minLift,
+                rule -> {
+                  keepIfBest(rule);
+                  table.row(
+                      List.of(
+                          rule.antecedentNames(objects),
+                          objects.name(rule.consequent()),
+                          rule.count(),
+                          rule.support(),
+                          rule.confidence(),
+                          rule.lift()));
+                });
+        table.finish();
+        return rules;
+      }
+    } catch (IOException e) {
+      throw Input.refusal(path, e);
+    } catch (UncheckedIOException e) {
+      throw Input.refusal(path, e.getCause());
+    }
+  }
+
+  private void keepIfBest(Rule rule) {
+    if (best.size() < SHOWN_RULES) {
+      best.add(rule);
+    } else if (Rule.BEST_FIRST.compare(rule, best.element()) < 0) {
+      best.remove();
+      best.add(rule);
+    }
+  }
+
+  private void show(Result result) {
+    output.table(
+        List.of("visits", "objects", "itemsets", "rules"),
+        List.of(List.of(result.visits(), result.objects(), result.itemsets(), result.rules())));
+    if (!best.isEmpty()) {
+      output.line("");
+      output.table(
+          List.of("most confident rules", "visits", "confidence", "lift"),
+          best.stream()
+              .sorted(Rule.BEST_FIRST)
+              .map(
+                  rule ->
+                      List.of(
+                          String.join(" + ", rule.antecedentNames(objects))
+                              + " -> "
+                              + objects.name(rule.consequent()),
+                          rule.count(),
+                          rule.confidence(),
+                          rule.lift()))
+              .toList());
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package io.nearhand.cli;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Prints a command's result: one JSON object for scripts, or tables for people. */
+final class Output {
+  @Spec(Spec.Target.MIXEE)
+  CommandSpec command;
+
+  @Option(names = "--json", description = "Prints one JSON object instead of a table.")
+  boolean json;
+
+  /** Prints {@code result} as JSON if that was asked for, and runs {@code forPeople} otherwise. */
+  void print(Object result, Runnable forPeople) {
+    if (json) {
+      command.commandLine().getOut().println(JsonMapper.shared().writeValueAsString(result));
+    } else {
+      forPeople.run();
+    }
+  }
+
+  /** Prints a line. Control characters in users' text must not reach the terminal. */
+  void line(String text) {
+    command.commandLine().getOut().println(text.replaceAll("\\p{Cc}", "?"));
+  }
+
+  /** Prints aligned columns, with numbers to the right and fractions to four places. */
+  void table(List<String> headings, List<? extends List<?>> rows) {
+    List<List<?>> all = new ArrayList<>(List.of(headings));
+    all.addAll(rows);
+    int[] widths = new int[headings.size()];
+    Arrays.setAll(
+        widths,
+        column -> all.stream().mapToInt(row -> text(row.get(column)).length()).max().orElse(0));
+    for (List<?> row : all) {
+      StringJoiner line = new StringJoiner("  ");
+      for (int column = 0; column < widths.length; column++) {
+        String text = text(row.get(column));
+        String padding = " ".repeat(widths[column] - text.length());
+        boolean numeric = !rows.isEmpty() && rows.get(0).get(column) instanceof Number;
+        line.add(numeric ? padding + text : text + padding);
+      }
+      line(line.toString().stripTrailing());
+    }
+  }
+
+  static String text(Object cell) {
+    if (cell instanceof Double fraction) {
+      return String.format(Locale.ROOT, "%.4f", fraction);
+    }
+    return cell instanceof Long || cell instanceof Integer
+        ? String.format(Locale.ROOT, "%,d", cell)
+        : cell.toString();
+  }
+}

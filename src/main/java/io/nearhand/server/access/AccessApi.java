@@ -1,0 +1,72 @@
+package io.nearhand.server.access;
+
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+
+@RestController
+@RequestMapping("/api/v1")
+@Tag(name = "Access", description = "Users and tokens. For admins.")
+class AccessApi {
+  record NewToken(@Nullable String name, @Nullable String role) {}
+
+  record NewUser(@Nullable String name, @Nullable String password, @Nullable String role) {}
+
+  private final Accounts accounts;
+  private final Tokens tokens;
+
+  AccessApi(Accounts accounts, Tokens tokens) {
+    this.accounts = accounts;
+    this.tokens = tokens;
+  }
+
+  @GetMapping("/tokens")
+  @Operation(summary = "List all tokens, without their secrets")
+  List<Tokens.Token> tokens() {
+    return tokens.all();
+  }
+
+  @PostMapping("/tokens")
+  @ResponseStatus(HttpStatus.CREATED)
+  @Operation(summary = "Issue a token for the role admin, operator or analyst; it is shown once")
+  Tokens.Issued issueToken(@RequestBody NewToken token) {
+    return tokens.issue(token.name(), Role.parse(token.role()));
+  }
+
+  @DeleteMapping("/tokens/{id}")
+  @ResponseStatus(HttpStatus.NO_CONTENT)
+  @Operation(summary = "Revoke a token")
+  void revokeToken(@PathVariable long id) {
+    tokens.revoke(id);
+  }
+
+  @GetMapping("/users")
+  @Operation(summary = "List the users")
+  List<Accounts.Person> users() {
+    return accounts.all();
+  }
+
+  @PostMapping("/users")
+  @ResponseStatus(HttpStatus.CREATED)
+  @Operation(summary = "Add a user with the role admin, operator or analyst")
+  Accounts.Person addUser(@RequestBody NewUser user) {
+    return accounts.add(user.name(), user.password(), Role.parse(user.role()));
+  }
+
+  @DeleteMapping("/users/{name}")
+  @ResponseStatus(HttpStatus.NO_CONTENT)
+  @Operation(summary = "Remove a user and sign them out")
+  void removeUser(@PathVariable String name) {
+    accounts.remove(name);
+  }
+}

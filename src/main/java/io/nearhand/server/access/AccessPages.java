@@ -1,0 +1,98 @@
+package io.nearhand.server.access;
+
+import io.nearhand.server.web.Notices;
+import jakarta.servlet.http.HttpSession;
+import java.security.Principal;
+import java.util.Map;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+@Controller
+class AccessPages {
+  private static final String BACK = "redirect:/access";
+
+  private final Accounts accounts;
+  private final Tokens tokens;
+
+  AccessPages(Accounts accounts, Tokens tokens) {
+    this.accounts = accounts;
+    this.tokens = tokens;
+  }
+
+  @GetMapping("/login")
+  String signIn() {
+    return "login";
+  }
+
+  @GetMapping("/account")
+  String account() {
+    return "account";
+  }
+
+  @PostMapping("/account")
+  String changePassword(
+      @RequestParam String current,
+      @RequestParam String password,
+      Principal user,
+      HttpSession session,
+      RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of(),
+        () -> {
+          accounts.changePassword(user.getName(), current, password, session.getId());
+          return "Your password is changed.";
+        });
+    return "redirect:/account";
+  }
+
+  @GetMapping("/access")
+  String access(Model model) {
+    model.addAttribute("people", accounts.all()).addAttribute("tokens", tokens.all());
+    return "access";
+  }
+
+  @PostMapping("/access/users")
+  String addUser(
+      @RequestParam String name,
+      @RequestParam String password,
+      @RequestParam String role,
+      RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of("userName", name),
+        () -> "Added " + accounts.add(name, password, Role.parse(role)).name() + ".");
+    return BACK;
+  }
+
+  @PostMapping("/access/users/{name}/removal")
+  String removeUser(@PathVariable String name, RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of(),
+        () -> {
+          accounts.remove(name);
+          return "Removed " + name + ".";
+        });
+    return BACK;
+  }
+
+  /** Answers with the page itself: a redirect would pass the secret through the session's table. */
+  @PostMapping("/access/tokens")
+  String issueToken(@RequestParam String name, @RequestParam String role, Model model) {
+    model.addAttribute("secret", tokens.issue(name, Role.parse(role)).token());
+    return access(model);
+  }
+
+  @PostMapping("/access/tokens/{id}/revocation")
+  String revokeToken(@PathVariable long id, RedirectAttributes next) {
+    tokens.revoke(id);
+    next.addFlashAttribute("notice", "The token is revoked.");
+    return BACK;
+  }
+}

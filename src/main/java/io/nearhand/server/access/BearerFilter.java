@@ -1,0 +1,53 @@
+package io.nearhand.server.access;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.server.web.Problems;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import org.springframework.dao.DataAccessException;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
+import org.springframework.security.core.context.SecurityContext;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.web.filter.OncePerRequestFilter;
+
+/** Signs a request in by its bearer token. The principal's name is the token's, or its node's. */
+final class BearerFilter extends OncePerRequestFilter {
+  private static final String SCHEME = "Bearer ";
+
+  private final Tokens tokens;
+
+  BearerFilter(Tokens tokens) {
+    this.tokens = tokens;
+  }
+
+  @Override
+  protected void doFilterInternal(
+      HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+      throws ServletException, IOException {
+    String header = request.getHeader(HttpHeaders.AUTHORIZATION);
+    if (header != null && header.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
+      try {
+        tokens.findValid(header.substring(SCHEME.length()).strip()).ifPresent(BearerFilter::signIn);
+      } catch (DataAccessException e) {
+        Problems.write(
+            response, HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
+        return;
+      }
+    }
+    chain.doFilter(request, response);
+  }
+
+  private static void signIn(Tokens.Token token) {
+    SecurityContext context = SecurityContextHolder.createEmptyContext();
+    context.setAuthentication(
+        UsernamePasswordAuthenticationToken.authenticated(
+            requireNonNullElse(token.node(), token.name()), null, token.role().authorities()));
+    SecurityContextHolder.setContext(context);
+  }
+}

@@ -1,0 +1,67 @@
+package io.nearhand.server.access;
+
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.ApplicationArguments;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+import org.springframework.transaction.annotation.Transactional;
+
+/** Makes sure that someone can sign in, without there ever being a default password. */
+@Component
+@Order(0)
+public class FirstAdmin implements ApplicationRunner {
+  private static final Logger LOG = LoggerFactory.getLogger(FirstAdmin.class);
+  private static final String NAME = "admin";
+
+  private final Accounts accounts;
+  private final Tokens tokens;
+  private final JdbcClient jdbc;
+  private final Environment environment;
+  private String howToSignIn =
+      "Sign in as before. To reset admin's password, start with NEARHAND_ADMIN_PASSWORD set.";
+
+  FirstAdmin(Accounts accounts, Tokens tokens, JdbcClient jdbc, Environment environment) {
+    this.accounts = accounts;
+    this.tokens = tokens;
+    this.jdbc = jdbc;
+    this.environment = environment;
+  }
+
+  @Override
+  @Transactional
+  public void run(ApplicationArguments arguments) {
+    jdbc.sql("lock table account in exclusive mode").update(); // Servers may start together.
+    String password = secret("nearhand.admin.password", "NEARHAND_ADMIN_PASSWORD");
+    if (!password.isEmpty()) {
+      accounts.ensureAdmin(NAME, password);
+      howToSignIn = "Sign in as admin with the password in NEARHAND_ADMIN_PASSWORD.";
+    } else if (accounts.all().isEmpty()) {
+      String random = Tokens.randomText(10);
+      accounts.ensureAdmin(NAME, random);
+      howToSignIn = "Sign in as admin with the password " + random + " (shown only this once).";
+    }
+    String token = secret("nearhand.admin.token", "NEARHAND_ADMIN_TOKEN").strip();
+    if (!token.isEmpty()) {
+      tokens.adopt("NEARHAND_ADMIN_TOKEN", token);
+      if (tokens.findValid(token).isEmpty()) {
+        LOG.warn(
+            "The token in NEARHAND_ADMIN_TOKEN has been revoked, and stays so. Set a new one.");
+      }
+    }
+  }
+
+  /** A line for the console. It holds the password if this start made one up. */
+  public String howToSignIn() {
+    return howToSignIn;
+  }
+
+  /** The variable is read as it is, where Spring would expand a placeholder within it. */
+  private String secret(String property, String variable) {
+    String raw = System.getenv(variable);
+    return raw != null && raw.contains("${") ? raw : environment.getProperty(property, "");
+  }
+}

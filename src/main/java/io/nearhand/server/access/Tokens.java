@@ -1,0 +1,113 @@
+package io.nearhand.server.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearhand.engine.model.Ids;
+import io.nearhand.protocol.Sha256;
+import io.nearhand.server.web.Refusal;
+import java.security.SecureRandom;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Service;
+import org.springframework.transaction.annotation.Transactional;
+
+/** Bearer tokens. Only their hashes are stored, so a token is shown once. */
+@Service
+public class Tokens {
+  private static final SecureRandom RANDOM = new SecureRandom();
+  private static final String COLUMNS = "id, name, role, node_id as node, created_at, revoked_at";
+
+  /** A token without its secret. {@code node} is set for a node's token. */
+  public record Token(
+      long id,
+      String name,
+      Role role,
+      @Nullable String node,
+      Instant createdAt,
+      @Nullable Instant revokedAt) {}
+
+  /** A new token with its secret. */
+  public record Issued(long id, String name, Role role, String token) {}
+
+  private final JdbcClient jdbc;
+
+  Tokens(JdbcClient jdbc) {
+    this.jdbc = jdbc;
+  }
+
+  /** Issues a token for a node, and revokes the one that it had. */
+  @Transactional
+  public String issueForNode(String node) {
+    jdbc.sql("update token set revoked_at = now() where node_id = ? and revoked_at is null")
+        .param(node)
+        .update();
+    return insert(node, Role.NODE, node).token();
+  }
+
+  Issued issue(@Nullable String name, Role role) {
+    return insert(Ids.check("name", name).strip(), role, null);
+  }
+
+  /** Accepts the admin token from the environment in place of any earlier one from there. */
+  @Transactional
+  void adopt(String name, String secret) {
+    jdbc.sql(
+            "update token set revoked_at = now() where from_environment and sha256 <> ? and"
+                + " revoked_at is null")
+        .param(hash(secret))
+        .update();
+    jdbc.sql(
+            "insert into token (sha256, name, role, from_environment) values (?, ?, 'ADMIN', true)"
+                + " on conflict do nothing")
+        .params(hash(secret), name)
+        .update();
+  }
+
+  Optional<Token> findValid(String secret) {
+    return jdbc.sql("select " + COLUMNS + " from token where sha256 = ? and revoked_at is null")
+        .param(hash(secret))
+        .query(Token.class)
+        .optional();
+  }
+
+  List<Token> all() {
+    return jdbc.sql("select " + COLUMNS + " from token order by revoked_at is not null, id")
+        .query(Token.class)
+        .list();
+  }
+
+  void revoke(long id) {
+    if (jdbc.sql("update token set revoked_at = coalesce(revoked_at, now()) where id = ?")
+            .param(id)
+            .update()
+        == 0) {
+      throw Refusal.notFound("token", id);
+    }
+  }
+
+  static String randomText(int bytes) {
+    byte[] random = new byte[bytes];
+    RANDOM.nextBytes(random);
+    return HexFormat.of().formatHex(random);
+  }
+
+  private Issued insert(String name, Role role, @Nullable String node) {
+    String secret = "nh_" + randomText(24);
+    long id =
+        jdbc.sql("insert into token (sha256, name, role, node_id) values (?, ?, ?, ?) returning id")
+            .params(hash(secret), name, role.name())
+            .param(node)
+            .query(Long.class)
+            .single();
+    return new Issued(id, name, role, secret);
+  }
+
+  /** A fast hash is enough: a token is too random to guess, unlike a password. */
+  private static String hash(String secret) {
+    return Sha256.of(secret.getBytes(UTF_8));
+  }
+}

@@ -1,0 +1,145 @@
+package io.nearhand.server.catalogue;
+
+import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.server.database.Coordinates;
+import io.nearhand.server.database.Copy;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.RowCallbackHandler;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Repository;
+import org.springframework.transaction.annotation.Propagation;
+import org.springframework.transaction.annotation.Transactional;
+
+/** Reads and writes sites' catalogues. Rows are written in order of id, which avoids deadlocks. */
+@Repository
+public class Catalogues {
+  /** Something that hands over catalogue entries, and says how that went. */
+  public interface Source<T> {
+    T read(Consumer<CatalogueEntry> sink) throws IOException;
+  }
+
+  /** What planning needs to know of an object. */
+  public record Known(String id, @Nullable Long size, @Nullable String url) {}
+
+  private static final int BATCH = 20_000;
+
+  private final JdbcTemplate template;
+  private final JdbcClient jdbc;
+
+  Catalogues(JdbcTemplate template, JdbcClient jdbc) {
+    this.template = template;
+    this.jdbc = jdbc;
+  }
+
+  /** Adds objects and updates known ones. What an entry leaves blank keeps its value. */
+  @Transactional(propagation = Propagation.MANDATORY)
+  public <T> T merge(String site, Source<T> source) throws IOException {
+    template.execute("create temporary table incoming_object (like object) on commit drop");
+    Copy copy =
+        new Copy(
+            template,
+            "incoming_object (site_id, id, size, url, x, y, z, lat, lon, app, priority, ttl_millis,"
+                + " layers)");
+    T result =
+        source.read(
+            entry -> {
+              Coordinates at = Coordinates.of(entry.position());
+              copy.row(
+                  site,
+                  entry.object(),
+                  entry.size(),
+                  entry.url(),
+                  at.x(),
+                  at.y(),
+                  at.z(),
+                  at.lat(),
+                  at.lon(),
+                  entry.app(),
+                  entry.priority(),
+                  entry.ttl() == null ? null : entry.ttl().toMillis(),
+                  entry.layers().isEmpty() ? null : entry.layers());
+            });
+    copy.flush();
+    template.execute(
+        """
+        insert into object as known select * from incoming_object order by id collate "C"
+        on conflict (site_id, id) do update set
+          size = coalesce(excluded.size, known.size),
+          url = coalesce(excluded.url, known.url),
+          x = case when excluded.z is null then known.x else excluded.x end,
+          y = case when excluded.z is null then known.y else excluded.y end,
+          lat = case when excluded.z is null then known.lat else excluded.lat end,
+          lon = case when excluded.z is null then known.lon else excluded.lon end,
+          z = coalesce(excluded.z, known.z),
+          app = coalesce(excluded.app, known.app),
+          priority = coalesce(excluded.priority, known.priority),
+          ttl_millis = coalesce(excluded.ttl_millis, known.ttl_millis),
+          layers = case when excluded.layers is null and coalesce(excluded.size, known.size) = known.size
+                        then known.layers else excluded.layers end\
+        """);
+    return result;
+  }
+
+  /**
+   * Adds the requested objects that the catalogue lacks, and fills in sizes that it lacks.
+   *
+   * @param sizes the largest size seen for each object, or 0 if none was
+   * @return how many objects were new
+   */
+  public int addRequested(String site, SortedMap<String, Long> sizes) {
+    String[] ids = sizes.keySet().toArray(String[]::new);
+    long[] bytes = sizes.values().stream().mapToLong(Long::longValue).toArray();
+    int added = 0;
+    for (int from = 0; from < ids.length; from += BATCH) {
+      int to = Math.min(ids.length, from + BATCH);
+      Map<String, Object> batch =
+          Map.of(
+              "site",
+              site,
+              "ids",
+              Arrays.copyOfRange(ids, from, to),
+              "sizes",
+              Arrays.copyOfRange(bytes, from, to));
+      added +=
+          jdbc.sql(
+                  """
+                  insert into object (site_id, id, size)
+                  select :site, id, nullif(size, 0) from unnest(:ids::text[], :sizes::bigint[]) seen (id, size)
+                  on conflict do nothing\
+                  """)
+              .params(batch)
+              .update();
+      jdbc.sql(
+              """
+              update object set size = seen.size from unnest(:ids::text[], :sizes::bigint[]) seen (id, size)
+              where site_id = :site and object.id = seen.id and object.size is null and seen.size > 0\
+              """)
+          .params(batch)
+          .update();
+    }
+    return added;
+  }
+
+  public void addVideos(String site, SortedSet<String> videos) {
+    jdbc.sql("insert into video select ?, unnest(?::text[]) on conflict do nothing")
+        .param(site)
+        .param(videos.toArray(String[]::new))
+        .update();
+  }
+
+  /** Streams a site's objects. */
+  public void forEach(String site, Consumer<Known> sink) {
+    RowCallbackHandler each =
+        row ->
+            sink.accept(
+                new Known(row.getString(1), row.getObject(2, Long.class), row.getString(3)));
+    jdbc.sql("select id, size, url from object where site_id = ?").param(site).query(each);
+  }
+}

@@ -1,0 +1,158 @@
+package io.nearhand.server.demo;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearhand.engine.model.Position;
+import io.nearhand.engine.workload.Audience;
+import io.nearhand.engine.workload.Venue;
+import io.nearhand.formats.Kind;
+import io.nearhand.formats.ReadOptions;
+import io.nearhand.formats.TableFormat;
+import io.nearhand.formats.TableWriter;
+import io.nearhand.server.fleet.Nodes;
+import io.nearhand.server.imports.Imports;
+import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.site.Sites;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.ApplicationArguments;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.core.annotation.Order;
+import org.springframework.stereotype.Component;
+import org.springframework.transaction.support.TransactionTemplate;
+
+/** Loads the demo sites by the same road as a user's files, and waits for their first plans. */
+@Component
+@Order(1)
+@ConditionalOnBooleanProperty("nearhand.demo")
+class Demo implements ApplicationRunner {
+  private static final Logger LOG = LoggerFactory.getLogger(Demo.class);
+  private static final String VENUE = "demo-venue";
+  private static final String LIBRARY = "demo-360";
+  private static final String USER = "demo";
+  private static final long SEED = 1;
+  private static final Duration PERIOD = Duration.ofDays(14);
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+  private final Sites sites;
+  private final Nodes nodes;
+  private final Imports imports;
+  private final Jobs jobs;
+  private final TransactionTemplate transaction;
+  private final Clock clock;
+
+  Demo(
+      Sites sites,
+      Nodes nodes,
+      Imports imports,
+      Jobs jobs,
+      TransactionTemplate transaction,
+      Clock clock) {
+    this.sites = sites;
+    this.nodes = nodes;
+    this.imports = imports;
+    this.jobs = jobs;
+    this.transaction = transaction;
+    this.clock = clock;
+  }
+
+  @Override
+  public void run(ApplicationArguments arguments) throws InterruptedException {
+    Instant start = clock.instant().truncatedTo(ChronoUnit.DAYS).minus(PERIOD);
+    add(VENUE, "AR museum", () -> addVenue(start));
+    add(LIBRARY, "360° library", () -> addLibrary(start));
+    Instant deadline = clock.instant().plus(PATIENCE);
+    while (!(jobs.unfinished(VENUE).isEmpty() && jobs.unfinished(LIBRARY).isEmpty())
+        && clock.instant().isBefore(deadline)) {
+      Thread.sleep(100);
+    }
+  }
+
+  /** One transaction, so that a crash leaves a whole site or none. */
+  private void add(String site, String name, Runnable content) {
+    transaction.executeWithoutResult(
+        status -> {
+          if (!sites.exists(site)) {
+            LOG.info("Generating the demo site {}", site);
+            sites.create(site, name, null, true);
+            content.run();
+            jobs.submitPlanRun(site, USER);
+          }
+        });
+  }
+
+  private void addVenue(Instant start) {
+    Venue venue = new Venue(SEED);
+    upload(
+        VENUE,
+        Kind.CATALOGUE,
+        "object,size,url,x,y",
+        venue.catalogue(),
+        entry -> {
+          Position at = requireNonNull(entry.position());
+          return Arrays.asList(entry.object(), entry.size(), entry.url(), at.x(), at.y());
+        });
+    upload(
+        VENUE,
+        Kind.REQUESTS,
+        "time,visit,object",
+        venue.requests(4000, start, PERIOD),
+        request -> Arrays.asList(request.time(), request.visit(), request.object()));
+    nodes.add(VENUE, "demo-lobby", 250_000_000L);
+    nodes.add(VENUE, "demo-gallery", 500_000_000L);
+  }
+
+  private void addLibrary(Instant start) {
+    upload(
+        LIBRARY,
+        Kind.HEAD_TRACES,
+        "video,viewer,seconds,yaw,pitch,started",
+        Audience.traces(SEED, 800, start, PERIOD),
+        sample ->
+            Arrays.asList(
+                sample.video(),
+                sample.viewer(),
+                sample.seconds(),
+                sample.yaw(),
+                sample.pitch(),
+                sample.started()));
+    nodes.add(LIBRARY, "demo-campus", 100_000_000L);
+    nodes.add(LIBRARY, "demo-stadium", 200_000_000L);
+  }
+
+  private <T> void upload(
+      String site,
+      Kind kind,
+      String columns,
+      List<T> rows,
+      Function<T, List<? extends @Nullable Object>> cells) {
+    ByteArrayOutputStream file = new ByteArrayOutputStream();
+    TableWriter table = TableFormat.CSV.open(file, List.of(columns.split(",")));
+    rows.forEach(row -> table.row(cells.apply(row)));
+    try {
+      table.finish();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    imports.accept(
+        site,
+        kind,
+        ReadOptions.DEFAULTS,
+        "generated data",
+        new ByteArrayInputStream(file.toByteArray()),
+        USER);
+  }
+}

@@ -1,0 +1,78 @@
+package io.nearhand.server.fleet;
+
+import io.nearhand.server.access.Tokens;
+import io.nearhand.server.site.Sites;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.net.URI;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.transaction.annotation.Transactional;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+
+@RestController
+@RequestMapping("/api/v1")
+@Tag(name = "Nodes")
+class NodeApi {
+  private static final int LISTED_PLANS = 100;
+
+  record NewNode(@Nullable String id, @Nullable Long capacityBytes) {}
+
+  record NodeWithToken(String id, String site, long capacityBytes, String token) {}
+
+  private final Sites sites;
+  private final Nodes nodes;
+  private final Plans plans;
+  private final Tokens tokens;
+
+  NodeApi(Sites sites, Nodes nodes, Plans plans, Tokens tokens) {
+    this.sites = sites;
+    this.nodes = nodes;
+    this.plans = plans;
+    this.tokens = tokens;
+  }
+
+  @GetMapping("/sites/{site}/nodes")
+  @Operation(summary = "List a site's nodes, with their desired and applied versions")
+  List<Node> nodes(@PathVariable String site) {
+    return nodes.of(sites.get(site).id());
+  }
+
+  @PostMapping("/sites/{site}/nodes")
+  @ResponseStatus(HttpStatus.CREATED)
+  @Transactional
+  @Operation(summary = "Add a node; its token is shown once, and the next plan run gives it a plan")
+  ResponseEntity<NodeWithToken> addNode(@PathVariable String site, @RequestBody NewNode given) {
+    Node node = nodes.add(site, given.id(), given.capacityBytes());
+    return ResponseEntity.created(URI.create("/api/v1/nodes/" + node.id()))
+        .body(replaceToken(node.id()));
+  }
+
+  @GetMapping("/nodes/{node}")
+  @Operation(summary = "Read a node")
+  Node node(@PathVariable String node) {
+    return nodes.get(node);
+  }
+
+  @GetMapping("/nodes/{node}/plans")
+  @Operation(summary = "List a node's latest 100 plans, newest first")
+  List<Plans.PlanSummary> plans(@PathVariable String node) {
+    return plans.latest(nodes.get(node).id(), LISTED_PLANS);
+  }
+
+  @PostMapping("/nodes/{node}/token")
+  @Operation(summary = "Revoke a node's token and issue another, which is shown once")
+  NodeWithToken replaceToken(@PathVariable String node) {
+    Node known = nodes.get(node);
+    return new NodeWithToken(
+        known.id(), known.site(), known.capacityBytes(), tokens.issueForNode(known.id()));
+  }
+}

@@ -1,0 +1,81 @@
+package io.nearhand.server.fleet;
+
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.ByteSize;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Refusal;
+import io.nearhand.server.web.Slugs;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Service;
+import org.springframework.transaction.annotation.Transactional;
+
+/** Adds and finds nodes. */
+@Service
+public class Nodes {
+  private static final String SELECT =
+      "select id, site_id as site, capacity_bytes, desired_version, applied_version, last_seen_at"
+          + " from node ";
+
+  private final JdbcClient jdbc;
+  private final Sites sites;
+
+  Nodes(JdbcClient jdbc, Sites sites) {
+    this.jdbc = jdbc;
+    this.sites = sites;
+  }
+
+  /** Adds a node, which has no token yet. Its id is unique across all sites. */
+  @Transactional
+  public Node add(String site, @Nullable String id, @Nullable Long capacityBytes) {
+    String owner = sites.get(site).id();
+    String slug = Slugs.check("id", id);
+    if (capacityBytes == null || capacityBytes < 1 || capacityBytes > ByteSize.MAX) {
+      throw new BadInputException("capacityBytes must be a number of bytes from 1 up to 1PiB");
+    }
+    if (jdbc.sql(
+                "insert into node (id, site_id, capacity_bytes) values (?, ?, ?) on conflict do"
+                    + " nothing")
+            .params(slug, owner, capacityBytes)
+            .update()
+        == 0) {
+      throw Refusal.exists("node", slug);
+    }
+    return get(slug);
+  }
+
+  /** The node, or a refusal with 404. */
+  Node get(String id) {
+    return jdbc.sql(SELECT + "where id = ?")
+        .param(id)
+        .query(Node.class)
+        .optional()
+        .orElseThrow(() -> Refusal.notFound("node", id));
+  }
+
+  public List<Node> of(String site) {
+    return jdbc.sql(SELECT + "where site_id = ? order by id").param(site).query(Node.class).list();
+  }
+
+  /** Notes a poll. Most polls write nothing, and none waits for a plan run's lock. */
+  void polled(String id) {
+    jdbc.sql(
+            """
+            update node set last_seen_at = now() where id = (
+              select id from node where id = ? and coalesce(last_seen_at < now() - interval '30 seconds', true)
+              for no key update skip locked)\
+            """)
+        .param(id)
+        .update();
+  }
+
+  void reported(String id, @Nullable Long appliedVersion) {
+    jdbc.sql(
+            "update node set last_seen_at = now(), applied_version = coalesce(?, applied_version)"
+                + " where id = ?")
+        .param(appliedVersion)
+        .param(id)
+        .update();
+  }
+}

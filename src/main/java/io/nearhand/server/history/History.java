@@ -1,0 +1,96 @@
+package io.nearhand.server.history;
+
+import io.nearhand.engine.model.HeadSample;
+import io.nearhand.server.catalogue.Catalogues;
+import java.time.Clock;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.RowCallbackHandler;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Repository;
+import org.springframework.transaction.annotation.Propagation;
+import org.springframework.transaction.annotation.Transactional;
+
+/** The way in to and out of sites' histories. */
+@Repository
+@Transactional(propagation = Propagation.MANDATORY)
+public class History {
+  /** Hears of requests one by one. */
+  public interface RequestSink {
+    void accept(String object, @Nullable String visit, long epochMillis);
+  }
+
+  private final JdbcTemplate template;
+  private final JdbcClient jdbc;
+  private final Catalogues catalogues;
+  private final Clock clock;
+
+  History(JdbcTemplate template, JdbcClient jdbc, Catalogues catalogues, Clock clock) {
+    this.template = template;
+    this.jdbc = jdbc;
+    this.catalogues = catalogues;
+    this.clock = clock;
+  }
+
+  /** Starts a new source. */
+  public HistoryWriter writer(String site) {
+    long source = jdbc.sql("select nextval('source')").query(Long.class).single();
+    return new HistoryWriter(template, catalogues, site, source, clock.instant());
+  }
+
+  /** Streams the requests of the last so many days (0 for all) in time order, ties as they came. */
+  public void forEachRequest(String site, int days, RequestSink sink) {
+    window(
+        "request",
+        "object, visit, time",
+        site,
+        days,
+        "time, source, seq",
+        row -> sink.accept(row.getString(1), row.getString(2), row.getTimestamp(3).getTime()));
+  }
+
+  /**
+   * Streams the head samples of the last so many days (0 for all). Each import has its own viewers.
+   */
+  public void forEachHeadSample(String site, int days, Consumer<HeadSample> sink) {
+    window(
+        "head_sample",
+        "video, source || ':' || viewer, seconds, yaw, pitch, time",
+        site,
+        days,
+        "source, seq",
+        row ->
+            sink.accept(
+                new HeadSample(
+                    row.getString(1),
+                    row.getString(2),
+                    row.getDouble(3),
+                    row.getDouble(4),
+                    row.getDouble(5),
+                    row.getTimestamp(6).toInstant())));
+  }
+
+  /**
+   * A window ends at the table's latest row and not at the clock, so that old history still plans.
+   */
+  private void window(
+      String table, String columns, String site, int days, String order, RowCallbackHandler each) {
+    String since =
+        " and time >= (select max(time) from "
+            + table
+            + " where site_id = :site) - :days * interval '24 hours'";
+    jdbc.sql(
+            "select "
+                + columns
+                + " from "
+                + table
+                + " where site_id = :site"
+                + (days == 0 ? "" : since)
+                + " order by "
+                + order)
+        .param("site", site)
+        .param("days", days)
+        .query(each);
+  }
+}

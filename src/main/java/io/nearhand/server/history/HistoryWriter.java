@@ -1,0 +1,149 @@
+package io.nearhand.server.history;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.engine.model.HeadSample;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.TrailPoint;
+import io.nearhand.server.catalogue.Catalogues;
+import io.nearhand.server.database.Coordinates;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.JdbcTemplate;
+
+/**
+ * Writes what one import or one report holds, within the current transaction. Objects, videos and
+ * visits that the site does not know yet are added with it.
+ */
+public final class HistoryWriter {
+  private static final int VISIT_BATCH = 50_000;
+
+  /** What was written. */
+  public record Written(long requests, int newObjects, long newVisits, int videos) {}
+
+  private final JdbcTemplate jdbc;
+  private final Catalogues catalogues;
+  private final String site;
+  private final long source;
+  private final Instant now;
+  private final HistoryRows requests;
+  private final HistoryRows trailPoints;
+  private final HistoryRows headSamples;
+  private final Map<String, Long> sizes = new HashMap<>();
+  private final SortedSet<String> videos = new TreeSet<>();
+  private final Set<String> visits = new HashSet<>();
+  private long newVisits;
+
+  /** What has no time of its own counts as having happened {@code now}. */
+  HistoryWriter(JdbcTemplate jdbc, Catalogues catalogues, String site, long source, Instant now) {
+    this.jdbc = jdbc;
+    this.catalogues = catalogues;
+    this.site = site;
+    this.source = source;
+    this.now = now;
+    requests =
+        new HistoryRows(
+            jdbc,
+            "request",
+            "object, visit, size, version, x, y, z, lat, lon, node_id, hit",
+            site,
+            source);
+    trailPoints = new HistoryRows(jdbc, "trail_point", "visit, x, y, z, lat, lon", site, source);
+    headSamples =
+        new HistoryRows(jdbc, "head_sample", "video, viewer, seconds, yaw, pitch", site, source);
+  }
+
+  /** The number that marks everything from this writer. */
+  public long source() {
+    return source;
+  }
+
+  public void add(Request request) {
+    add(request, request.visit(), null, null);
+  }
+
+  public void add(TrailPoint point) {
+    Coordinates at = Coordinates.of(point.position());
+    trailPoints.add(point.time(), point.visit(), at.x(), at.y(), at.z(), at.lat(), at.lon());
+    noteVisit(point.visit());
+  }
+
+  public void add(HeadSample sample) {
+    headSamples.add(
+        requireNonNullElse(sample.started(), now),
+        sample.video(),
+        sample.viewer(),
+        sample.seconds(),
+        sample.yaw(),
+        sample.pitch());
+    videos.add(sample.video());
+  }
+
+  private void add(
+      Request request, @Nullable String visit, @Nullable String node, @Nullable Boolean hit) {
+    Coordinates at = Coordinates.of(request.position());
+    requests.add(
+        requireNonNullElse(request.time(), now),
+        request.object(),
+        visit,
+        request.size(),
+        request.version(),
+        at.x(),
+        at.y(),
+        at.z(),
+        at.lat(),
+        at.lon(),
+        node,
+        hit);
+    sizes.merge(request.object(), requireNonNullElse(request.size(), 0L), Math::max);
+    if (visit != null) {
+      noteVisit(visit);
+    }
+  }
+
+  /** Adds a request from a basket, whose number means something only within its file. */
+  public void addFromBasket(Request request) {
+    add(request, "basket:" + source + ":" + request.visit(), null, null);
+  }
+
+  public void addReported(Request request, String node, boolean hit) {
+    add(request, request.visit(), node, hit);
+  }
+
+  /** Writes what is still buffered. */
+  public Written finish() {
+    long count = requests.finish();
+    trailPoints.finish();
+    headSamples.finish();
+    flushVisits();
+    if (!videos.isEmpty()) {
+      catalogues.addVideos(site, videos);
+    }
+    return new Written(
+        count, catalogues.addRequested(site, new TreeMap<>(sizes)), newVisits, videos.size());
+  }
+
+  private void noteVisit(String visit) {
+    if (visits.add(visit) && visits.size() == VISIT_BATCH) {
+      flushVisits();
+    }
+  }
+
+  private void flushVisits() {
+    if (!visits.isEmpty()) {
+      newVisits +=
+          jdbc.update(
+              "insert into visit select ?, unnest(?::text[]) on conflict do nothing",
+              site,
+              visits.stream().sorted().toArray(String[]::new));
+      visits.clear();
+    }
+  }
+}

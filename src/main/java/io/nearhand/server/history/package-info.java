@@ -1,0 +1,8 @@
+/**
+ * What happened at a site: requests, visits, trails and head traces. It goes in through {@code
+ * COPY} and comes out as a stream.
+ */
+@NullMarked
+package io.nearhand.server.history;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,122 @@
+package io.nearhand.server.imports;
+
+import io.nearhand.formats.Kind;
+import io.nearhand.formats.ReadOptions;
+import io.nearhand.server.jobs.Job;
+import io.nearhand.server.web.Notices;
+import io.nearhand.server.web.Refusal;
+import io.swagger.v3.oas.annotations.Hidden;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.io.InputStream;
+import java.security.Principal;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springdoc.core.annotations.ParameterObject;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseBody;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.multipart.MultipartFile;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+@Controller
+@Tag(name = "Imports")
+class ImportRoutes {
+  /** The read options as parameters. {@code column} may be given several times. */
+  record Options(
+      @Nullable String column,
+      @Nullable String encoding,
+      @Nullable String timeZone,
+      @Nullable String decimal) {
+    ReadOptions checked() {
+      return new ReadOptions(column, encoding, timeZone, decimal);
+    }
+  }
+
+  private final Imports imports;
+
+  ImportRoutes(Imports imports) {
+    this.imports = imports;
+  }
+
+  @PostMapping("/api/v1/sites/{site}/imports")
+  @ResponseBody
+  @ResponseStatus(HttpStatus.ACCEPTED)
+  @Operation(
+      summary = "Import a file, plain or gzip",
+      description =
+          "kind is catalogue, requests, baskets, trails or head-traces. column maps columns, as in"
+              + " object=poiID,visit=trajID.",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              required = true,
+              content =
+                  @Content(
+                      mediaType = "application/octet-stream",
+                      schema = @Schema(type = "string", format = "binary"))))
+  ResponseEntity<Job> importFile(
+      @PathVariable String site,
+      @RequestParam String kind,
+      @RequestParam(required = false) @Nullable String fileName,
+      @ParameterObject Options options,
+      HttpServletRequest request,
+      Principal user)
+      throws IOException {
+    return imports
+        .accept(
+            site,
+            Kind.parse(kind),
+            options.checked(),
+            fileName,
+            request.getInputStream(),
+            user.getName())
+        .accepted();
+  }
+
+  @PostMapping(path = "/api/v1/sites/{site}/imports", consumes = "multipart/*")
+  @Hidden
+  void refuseForm() {
+    throw new Refusal(
+        HttpStatus.UNSUPPORTED_MEDIA_TYPE,
+        "send the file itself as the body and not as a form, as curl --data-binary @FILE does");
+  }
+
+  @PostMapping("/sites/{site}/imports")
+  String upload(
+      @PathVariable String site,
+      @RequestParam String kind,
+      @RequestParam MultipartFile file,
+      Options options,
+      @RequestParam Map<String, String> typed,
+      Principal user,
+      RedirectAttributes next)
+      throws IOException {
+    try (InputStream content = file.getInputStream()) {
+      Notices.attempt(
+          next,
+          typed,
+          () ->
+              "Job "
+                  + imports
+                      .accept(
+                          site,
+                          Kind.parse(kind),
+                          options.checked(),
+                          file.getOriginalFilename(),
+                          content,
+                          user.getName())
+                      .id()
+                  + " imports the file.");
+    }
+    return "redirect:/sites/{site}/jobs";
+  }
+}

@@ -1,0 +1,52 @@
+package io.nearhand.server.imports;
+
+import io.nearhand.engine.model.Ids;
+import io.nearhand.formats.Kind;
+import io.nearhand.formats.ReadOptions;
+import io.nearhand.server.jobs.Job;
+import io.nearhand.server.jobs.JobInputs;
+import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.site.Sites;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Service;
+import org.springframework.transaction.annotation.Transactional;
+
+/** Accepts files. */
+@Service
+public class Imports {
+  /** What an import job is told. */
+  record Arguments(String kind, ReadOptions options) {}
+
+  private final Sites sites;
+  private final Jobs jobs;
+  private final JobInputs inputs;
+
+  Imports(Sites sites, Jobs jobs, JobInputs inputs) {
+    this.sites = sites;
+    this.jobs = jobs;
+    this.inputs = inputs;
+  }
+
+  /** Stores the file and queues its import. Once this has committed, no crash loses it. */
+  @Transactional
+  public Job accept(
+      String site,
+      Kind kind,
+      ReadOptions options,
+      @Nullable String fileName,
+      InputStream file,
+      String user) {
+    String title =
+        "Import of "
+            + kind
+            + (fileName == null || fileName.isBlank()
+                ? ""
+                : " from " + Ids.check("the file's name", fileName));
+    Job job =
+        jobs.submit(
+            sites.get(site).id(), Job.IMPORT, title, new Arguments(kind.toString(), options), user);
+    inputs.store(job, file);
+    return job;
+  }
+}

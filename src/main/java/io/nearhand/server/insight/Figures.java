@@ -1,0 +1,113 @@
+package io.nearhand.server.insight;
+
+import java.util.List;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Repository;
+
+/** The queries behind the pages. None of them reads raw history. */
+@Repository
+class Figures {
+  private static final int MAX_POINTS = 200;
+
+  /** One rule. */
+  public record RuleRow(
+      int rank,
+      List<String> antecedent,
+      String consequent,
+      int visits,
+      double support,
+      double confidence,
+      double lift) {}
+
+  /** One video's room. {@code share} is its part of all tiles held. */
+  public record AllocationRow(
+      String video,
+      int viewers,
+      int segments,
+      long tileSegments,
+      long tiles,
+      long bytes,
+      double share) {}
+
+  private final JdbcClient jdbc;
+
+  Figures(JdbcClient jdbc) {
+    this.jdbc = jdbc;
+  }
+
+  /** The capacities that there are figures for, or could be, smallest first. */
+  List<Long> capacities(String site) {
+    return jdbc.sql(
+            """
+            select capacity_bytes from node where site_id = :site
+            union select capacity_bytes from backtest where site_id = :site
+            union select capacity_bytes from allocation where site_id = :site
+            order by 1\
+            """)
+        .param("site", site)
+        .query(Long.class)
+        .list();
+  }
+
+  /** What the nodes of one capacity reported, in buckets of a multiple of five minutes. */
+  Chart measured(String site, long capacityBytes) {
+    return Chart.of(
+        jdbc.sql(
+                """
+                with reported as (select * from measured where site_id = :site and capacity_bytes = :capacity),
+                span as (
+                  select min(time) as first,
+                    interval '5 minutes' * (floor(extract(epoch from max(time) - min(time)) / 300 / :points) + 1) as step
+                  from reported)
+                select 'Nodes' as series, date_bin(step, time, first) as time, sum(requests) as requests, sum(hits) as hits,
+                  sum(requested_bytes) as requested_bytes, sum(hit_bytes) as hit_bytes, 0 as prefetched_bytes
+                from reported, span group by 2 order by 2\
+                """)
+            .param("site", site)
+            .param("capacity", capacityBytes)
+            .param("points", MAX_POINTS)
+            .query(Chart.Point.class)
+            .list());
+  }
+
+  /** The latest backtest of {@code objects} or {@code tiles} at one capacity. */
+  Chart replayed(String site, long capacityBytes, String content) {
+    return Chart.of(
+        jdbc.sql(
+                """
+                select case series when 'plan' then 'Plan' when 'lru' then 'LRU' else 'Bound' end as series,
+                  time, requests, hits, requested_bytes, hit_bytes, prefetched_bytes
+                from backtest where site_id = ? and capacity_bytes = ? and content = ? order by slice, backtest.series desc\
+                """)
+            .params(site, capacityBytes, content)
+            .query(Chart.Point.class)
+            .list());
+  }
+
+  List<RuleRow> rules(String site, long skipped, int limit) {
+    return jdbc.sql("select * from rule where site_id = ? and rank > ? order by rank limit ?")
+        .params(site, skipped, limit)
+        .query(
+            (row, number) ->
+                new RuleRow(
+                    row.getInt("rank"),
+                    List.of((String[]) row.getArray("antecedent").getArray()),
+                    row.getString("consequent"),
+                    row.getInt("visits"),
+                    row.getDouble("support"),
+                    row.getDouble("confidence"),
+                    row.getDouble("lift")))
+        .list();
+  }
+
+  List<AllocationRow> allocation(String site, long capacityBytes) {
+    return jdbc.sql(
+            """
+            select *, tiles::float8 / greatest(1, sum(tiles) over ()) as share
+            from allocation where site_id = ? and capacity_bytes = ? order by tiles desc, video\
+            """)
+        .params(site, capacityBytes)
+        .query(AllocationRow.class)
+        .list();
+  }
+}

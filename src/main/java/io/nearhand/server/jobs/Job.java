@@ -1,0 +1,35 @@
+package io.nearhand.server.jobs;
+
+import java.net.URI;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.ResponseEntity;
+
+/**
+ * A job as users see it.
+ *
+ * @param kind {@code import} or {@code plan-run}
+ * @param state {@code queued}, {@code running}, {@code succeeded} or {@code failed}
+ * @param progress from 0 to 1
+ * @param message what it is doing, what it did, or why it failed
+ */
+public record Job(
+    long id,
+    String site,
+    String kind,
+    String title,
+    String requestedBy,
+    String state,
+    double progress,
+    String message,
+    Instant createdAt,
+    @Nullable Instant startedAt,
+    @Nullable Instant finishedAt) {
+  public static final String IMPORT = "import";
+  public static final String PLAN_RUN = "plan-run";
+
+  /** The answer to the request that queued this job. */
+  public ResponseEntity<Job> accepted() {
+    return ResponseEntity.accepted().location(URI.create("/api/v1/jobs/" + id)).body(this);
+  }
+}

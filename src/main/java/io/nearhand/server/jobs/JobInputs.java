@@ -1,0 +1,91 @@
+package io.nearhand.server.jobs;
+
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.server.web.Refusal;
+import io.nearhand.server.web.Show;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.util.Enumeration;
+import java.util.function.DoubleConsumer;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.http.HttpStatus;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Repository;
+import org.springframework.transaction.annotation.Propagation;
+import org.springframework.transaction.annotation.Transactional;
+import org.springframework.util.unit.DataSize;
+
+/**
+ * The files that jobs read. They wait in the database, so that an accepted upload is never lost.
+ */
+@Repository
+public class JobInputs {
+  private static final int CHUNK_BYTES = 1 << 20;
+
+  private final JdbcClient jdbc;
+  private final DataSize maxUpload;
+
+  JobInputs(JdbcClient jdbc, @Value("${nearhand.max-upload}") DataSize maxUpload) {
+    this.jdbc = jdbc;
+    this.maxUpload = maxUpload;
+  }
+
+  /** Stores a job's file, in the transaction that queues the job. */
+  @Transactional(propagation = Propagation.MANDATORY)
+  public void store(Job job, InputStream file) {
+    long total = 0;
+    int number = 0;
+    for (byte[] chunk = next(file); chunk.length > 0; chunk = next(file)) {
+      total += chunk.length;
+      if (total > maxUpload.toBytes()) {
+        throw new Refusal(
+            HttpStatus.CONTENT_TOO_LARGE,
+            "the file is larger than "
+                + Show.bytes(maxUpload.toBytes())
+                + "; gzip it, split it, or raise NEARHAND_MAX_UPLOAD");
+      }
+      jdbc.sql("insert into job_input values (?, ?, ?)").params(job.id(), number++, chunk).update();
+    }
+    if (total == 0) {
+      throw new BadInputException("the file is empty");
+    }
+  }
+
+  /** Opens a job's file. {@code onRead} hears what share of it has been read. */
+  public InputStream open(Job job, DoubleConsumer onRead) {
+    int chunks =
+        jdbc.sql("select count(*) from job_input where job_id = ?")
+            .param(job.id())
+            .query(Integer.class)
+            .single();
+    return new SequenceInputStream(
+        new Enumeration<InputStream>() {
+          private int number;
+
+          @Override
+          public boolean hasMoreElements() {
+            return number < chunks;
+          }
+
+          @Override
+          public InputStream nextElement() {
+            onRead.accept((double) number / chunks);
+            return new ByteArrayInputStream(
+                jdbc.sql("select bytes from job_input where job_id = ? and chunk = ?")
+                    .params(job.id(), number++)
+                    .query(byte[].class)
+                    .single());
+          }
+        });
+  }
+
+  private static byte[] next(InputStream file) {
+    try {
+      return file.readNBytes(CHUNK_BYTES);
+    } catch (IOException e) {
+      throw new BadInputException("the upload did not arrive whole", e);
+    }
+  }
+}

@@ -1,0 +1,179 @@
+package io.nearhand.server.jobs;
+
+import static java.util.Objects.requireNonNull;
+
+import com.github.kagkarlsson.scheduler.task.Task;
+import com.github.kagkarlsson.scheduler.task.TaskDescriptor;
+import com.github.kagkarlsson.scheduler.task.helper.Tasks;
+import io.nearhand.engine.model.BadInputException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.sql.SQLException;
+import java.sql.SQLTransientException;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionDefinition;
+import org.springframework.transaction.support.TransactionTemplate;
+
+/** Runs each site's jobs in the order in which they were queued, on whichever server is free. */
+@Configuration(proxyBeanMethods = false)
+class JobRunner {
+  static final TaskDescriptor<Void> TASK = TaskDescriptor.of("job");
+
+  private static final Logger LOG = LoggerFactory.getLogger(JobRunner.class);
+  private static final Duration WAIT_FOR_TURN = Duration.ofMillis(200);
+  private static final Duration WAIT_AFTER_FAULT = Duration.ofSeconds(2);
+
+  /** A job that takes its server down with it must not do so for ever. */
+  private static final int MAX_ATTEMPTS = 5;
+
+  /** SQL states of a lost connection, a deadlock and a database that is restarting. */
+  private static final Pattern PASSING_FAULT = Pattern.compile("(08|40|57P).*");
+
+  private final Jobs jobs;
+  private final JdbcClient jdbc;
+  private final Map<String, Work> works;
+  private final TransactionTemplate transaction;
+  private final Clock clock;
+
+  JobRunner(
+      Jobs jobs,
+      JdbcClient jdbc,
+      List<Work> works,
+      PlatformTransactionManager transactions,
+      Clock clock) {
+    this.jobs = jobs;
+    this.jdbc = jdbc;
+    this.works = works.stream().collect(Collectors.toMap(Work::kind, work -> work));
+    this.transaction = new TransactionTemplate(transactions);
+    this.transaction.setPropagationBehavior(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
+    this.clock = clock;
+  }
+
+  @Bean
+  Task<Void> jobTask() {
+    return Tasks.custom(TASK)
+        .onDeadExecutionRevive()
+        .onFailure(
+            (done, execution) -> execution.reschedule(done, clock.instant().plus(WAIT_AFTER_FAULT)))
+        .execute(
+            (instance, context) -> {
+              if (attempt(jobs.get(Long.parseLong(instance.getId())))) {
+                return (done, execution) -> execution.remove();
+              }
+              return (done, execution) ->
+                  execution.reschedule(done, clock.instant().plus(WAIT_FOR_TURN));
+            });
+  }
+
+  /**
+   * Returns whether the job is finished. It throws on a fault that another attempt may get past.
+   */
+  private boolean attempt(Job job) {
+    try {
+      return Boolean.TRUE.equals(transaction.execute(status -> runInTurn(job)));
+    } catch (BadInputException e) {
+      fail(job, e.getMessage());
+    } catch (OutOfMemoryError e) {
+      fail(job, "the server ran out of memory; give Java more with -Xmx, or lower historyDays");
+    } catch (RuntimeException e) {
+      Throwable cause = NestedExceptionUtils.getMostSpecificCause(e);
+      if (Thread.currentThread().isInterrupted() || isPassing(e)) {
+        throw e;
+      }
+      LOG.error("Job {} of site {} failed", job.id(), job.site(), e);
+      fail(job, String.valueOf(cause.getMessage()).lines().findFirst().orElse(cause.toString()));
+    }
+    return true;
+  }
+
+  private boolean runInTurn(Job job) {
+    // The lock also holds off a second server that has wrongly taken this one for dead.
+    if (!jdbc.sql("select pg_try_advisory_xact_lock(hashtextextended(?, 0))")
+        .param("jobs of " + job.site())
+        .query(Boolean.class)
+        .single()) {
+      return false;
+    }
+    List<Long> queue = jobs.unfinished(job.site()).stream().map(Job::id).toList();
+    if (queue.indexOf(job.id()) != 0) {
+      return !queue.contains(job.id());
+    }
+    Integer attempts =
+        transaction.execute(
+            status ->
+                jdbc.sql(
+                        "update job set state = 'running', progress = 0, attempts = attempts + 1,"
+                            + " started_at = now() where id = ? returning attempts")
+                    .param(job.id())
+                    .query(Integer.class)
+                    .single());
+    if (requireNonNull(attempts) > MAX_ATTEMPTS) {
+      throw new BadInputException(
+          "the job was cut off " + MAX_ATTEMPTS + " times; the server's log may say why");
+    }
+    try {
+      finish(
+          job,
+          "succeeded",
+          requireNonNull(works.get(job.kind()))
+              .run(job, (fraction, message) -> report(job, fraction, message)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return true;
+  }
+
+  private void report(Job job, double fraction, String message) {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new CancellationException("the server is stopping");
+    }
+    transaction.executeWithoutResult(
+        status ->
+            jdbc.sql("update job set progress = ?, message = ? where id = ?")
+                .params(fraction, message, job.id())
+                .update());
+  }
+
+  private void fail(Job job, String cause) {
+    transaction.executeWithoutResult(status -> finish(job, "failed", cause));
+  }
+
+  private void finish(Job job, String state, String message) {
+    jdbc.sql(
+            """
+            update job set state = :state, message = :message, finished_at = clock_timestamp(),
+              progress = case when :state = 'succeeded' then 1 else progress end
+            where id = :id and finished_at is null\
+            """)
+        .param("state", state)
+        .param("message", message)
+        .param("id", job.id())
+        .update();
+    jdbc.sql("delete from job_input where job_id = ?").param(job.id()).update();
+  }
+
+  private static boolean isPassing(Throwable fault) {
+    for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SQLException sql
+          && (sql instanceof SQLTransientException
+              || sql.getSQLState() == null
+              || PASSING_FAULT.matcher(sql.getSQLState()).matches())) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Long work that survives a restart: queued in the database, run through db-scheduler, one job per
+ * site at a time.
+ */
+@NullMarked
+package io.nearhand.server.jobs;
+
+import org.jspecify.annotations.NullMarked;

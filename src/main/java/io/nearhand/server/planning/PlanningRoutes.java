@@ -1,0 +1,82 @@
+package io.nearhand.server.planning;
+
+import io.nearhand.server.jobs.Job;
+import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.site.Policy;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Notices;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.security.Principal;
+import java.util.HashMap;
+import java.util.Map;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseBody;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+@Controller
+@Tag(name = "Sites")
+class PlanningRoutes {
+  private final Sites sites;
+  private final Jobs jobs;
+  private final PlanSchedule schedule;
+
+  PlanningRoutes(Sites sites, Jobs jobs, PlanSchedule schedule) {
+    this.sites = sites;
+    this.jobs = jobs;
+    this.schedule = schedule;
+  }
+
+  @PostMapping("/api/v1/sites/{site}/plan-runs")
+  @ResponseBody
+  @ResponseStatus(HttpStatus.ACCEPTED)
+  @Operation(summary = "Plan now, after the site's earlier jobs")
+  ResponseEntity<Job> runPlanning(@PathVariable String site, Principal user) {
+    return jobs.submitPlanRun(sites.get(site).id(), user.getName()).accepted();
+  }
+
+  @PostMapping("/sites/{site}/plan-runs")
+  String planNow(@PathVariable String site, Principal user) {
+    jobs.submitPlanRun(sites.get(site).id(), user.getName());
+    return "redirect:/sites/{site}/jobs";
+  }
+
+  @GetMapping("/sites/{site}/policy")
+  String policy(@PathVariable String site, Model model) {
+    model
+        .addAttribute("site", sites.get(site))
+        .addAttribute("groups", Policy.GROUPS)
+        .addAttribute("dueAt", schedule.dueAt(site).orElse(null));
+    return "policy";
+  }
+
+  @PostMapping("/sites/{site}/policy")
+  String savePolicy(
+      @PathVariable String site,
+      @RequestParam Map<String, String> form,
+      Principal user,
+      RedirectAttributes next) {
+    Map<String, String> typed = new HashMap<>(form);
+    boolean planNow = typed.remove("plan") != null;
+    typed.remove("_csrf");
+    boolean saved =
+        Notices.attempt(
+            next,
+            typed,
+            () -> {
+              sites.setPolicy(site, Policy.parse(typed));
+              return planNow
+                  ? "The policy is saved."
+                  : "The policy is saved. The next plan run uses it.";
+            });
+    return saved && planNow ? planNow(site, user) : "redirect:/sites/{site}/policy";
+  }
+}

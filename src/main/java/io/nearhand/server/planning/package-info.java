@@ -1,0 +1,8 @@
+/**
+ * Plan runs: on a schedule or on demand, they learn from a site's history, backtest the result and
+ * publish a plan for each node.
+ */
+@NullMarked
+package io.nearhand.server.planning;
+
+import org.jspecify.annotations.NullMarked;

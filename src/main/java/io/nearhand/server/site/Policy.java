@@ -1,0 +1,161 @@
+package io.nearhand.server.site;
+
+import io.nearhand.engine.cache.Evictions;
+import io.nearhand.engine.mining.Miner;
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.ByteSize;
+import io.nearhand.engine.model.Fraction;
+import io.nearhand.engine.model.Parameter;
+import io.nearhand.engine.model.Settings;
+import io.nearhand.engine.prefetch.Prefetchers;
+import io.nearhand.engine.tiles.Grid;
+import io.nearhand.engine.tiles.TilePlanners;
+import io.nearhand.engine.tiles.Viewings;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The operator's settings for a site. Every setting is declared here, or by its algorithm. */
+public record Policy(Settings settings) {
+  public static final Parameter<String> EVICTION =
+      Parameter.choice("eviction", "pop", Evictions.LIVE, "What leaves a full cache.");
+  public static final Parameter<String> PREFETCH =
+      Parameter.choice(
+          "prefetch", "association", Prefetchers.ALL, "What a node fetches before it is asked.");
+  public static final Parameter<BigDecimal> PREFETCH_BUDGET =
+      Parameter.decimal(
+          "prefetchBudget", "1", "0", "100", "The most bytes to prefetch for each byte requested.");
+  public static final Parameter<BigDecimal> PINNED_SHARE =
+      Parameter.decimal(
+          "pinnedShare",
+          "0.5",
+          "0",
+          "1",
+          "The share of the room for objects that the top objects hold for good.");
+
+  public static final Parameter<BigDecimal> MIN_SUPPORT =
+      Parameter.decimal(
+          "minSupport",
+          "0.01",
+          "0.000001",
+          "1",
+          "The share of visits that must hold all of a rule's objects.");
+  public static final Parameter<BigDecimal> MIN_CONFIDENCE =
+      Parameter.decimal(
+          "minConfidence",
+          "0.5",
+          "0",
+          "1",
+          "How often a rule must hold where its antecedent does.");
+  public static final Parameter<BigDecimal> MIN_LIFT =
+      Parameter.decimal(
+          "minLift",
+          "0",
+          "0",
+          "1000000",
+          "The least lift. Plans carry only rules with a lift of 1 or more anyway.");
+  public static final Parameter<Integer> MAX_LENGTH =
+      Parameter.whole(
+          "maxLength",
+          Miner.MAX_LENGTH,
+          2,
+          Miner.MAX_LENGTH,
+          "The most objects in a rule, both sides together.");
+  public static final Parameter<Integer> MAX_PLAN_RULES =
+      Parameter.whole(
+          "maxPlanRules",
+          10_000,
+          0,
+          200_000,
+          "The most rules in a plan. The most confident go first.");
+
+  public static final Parameter<String> TILE_PLANNER =
+      Parameter.choice(
+          "tilePlanner",
+          "cave",
+          TilePlanners.LIVE,
+          "How room is shared between videos, segments and tiles.");
+  public static final Parameter<String> GRID =
+      Parameter.of(
+          "grid",
+          Grid.DEFAULT.toString(),
+          "1x1 to 100x100",
+          "The tiles of a frame: columns by rows.",
+          text -> Grid.parse(text).toString());
+  public static final Parameter<Long> TILE_BYTES =
+      Parameter.of(
+          "tileBytes",
+          10_000L,
+          "1 byte to 1GB",
+          "The size that is assumed for one tile of one segment.",
+          Policy::tileBytes);
+  public static final Parameter<Optional<BigDecimal>> TILE_SHARE =
+      Parameter.optionalShare(
+          "tileShare",
+          "The share of a node for tiles. Unset, it is their share of requested bytes.");
+
+  public static final Parameter<String> SCHEDULE =
+      Parameter.of(
+          "schedule",
+          "0 * * * *",
+          "a cron expression, or off",
+          "When to plan, in UTC. A sixth field in front gives seconds.",
+          text -> Schedule.parse(text).cron());
+  public static final Parameter<Integer> HISTORY_DAYS =
+      Parameter.whole(
+          "historyDays",
+          0,
+          0,
+          36_500,
+          "The days of history to learn from, back from the latest request. 0 is all.");
+  public static final Parameter<BigDecimal> HELD_OUT =
+      Parameter.decimal(
+          "heldOut",
+          "0.2",
+          "0",
+          "0.9",
+          "The share of the history, at its end, that the backtest scores on.");
+
+  /** Settings that belong together on the form and in the docs. */
+  public record Group(String title, List<Parameter<?>> parameters) {}
+
+  public static final List<Group> GROUPS =
+      List.of(
+          new Group("Objects", List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET)),
+          new Group(
+              "Rules", List.of(MIN_SUPPORT, MIN_CONFIDENCE, MIN_LIFT, MAX_LENGTH, MAX_PLAN_RULES)),
+          new Group(
+              "Video",
+              List.of(TILE_PLANNER, GRID, Viewings.SEGMENT_SECONDS, TILE_BYTES, TILE_SHARE)),
+          new Group("Planning", List.of(SCHEDULE, HISTORY_DAYS, HELD_OUT)));
+
+  public static final List<Parameter<?>> PARAMETERS =
+      GROUPS.stream().flatMap(group -> group.parameters().stream()).toList();
+
+  /** Checks settings that are given as text. The others take their defaults. */
+  public static Policy parse(Map<String, String> texts) {
+    return new Policy(Settings.parse(PARAMETERS, texts));
+  }
+
+  public <T> T get(Parameter<T> parameter) {
+    return settings.get(parameter);
+  }
+
+  public Fraction fraction(Parameter<BigDecimal> parameter) {
+    return new Fraction(get(parameter));
+  }
+
+  /** Every setting's value, by name. */
+  public Map<String, Object> values() {
+    return settings.values(PARAMETERS);
+  }
+
+  private static long tileBytes(String text) {
+    long bytes = ByteSize.parse(text);
+    if (bytes < 1 || bytes > 1_000_000_000) {
+      throw new BadInputException(BadInputException.quote(text) + " is not between 1 byte and 1GB");
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,83 @@
+package io.nearhand.server.site;
+
+import io.nearhand.engine.model.BadInputException;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.net.URI;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+import tools.jackson.databind.JsonNode;
+
+@RestController
+@RequestMapping("/api/v1/sites")
+@Tag(name = "Sites")
+class SiteApi {
+  record NewSite(@Nullable String id, @Nullable String name, @Nullable String origin) {}
+
+  record SiteHeading(String id, String name, @Nullable String origin, boolean generated) {
+    static SiteHeading of(Site site) {
+      return new SiteHeading(site.id(), site.name(), site.origin(), site.generated());
+    }
+  }
+
+  private final Sites sites;
+
+  SiteApi(Sites sites) {
+    this.sites = sites;
+  }
+
+  @GetMapping
+  @Operation(summary = "List the sites")
+  List<SiteHeading> sites() {
+    return sites.all().stream().map(SiteHeading::of).toList();
+  }
+
+  @PostMapping
+  @ResponseStatus(HttpStatus.CREATED)
+  @Operation(summary = "Create a site with the default policy")
+  ResponseEntity<SiteHeading> createSite(@RequestBody NewSite given) {
+    Site site = sites.create(given.id(), given.name(), given.origin(), false);
+    return ResponseEntity.created(URI.create("/api/v1/sites/" + site.id()))
+        .body(SiteHeading.of(site));
+  }
+
+  @GetMapping("/{site}/policy")
+  @Operation(summary = "Read every setting of a site's policy")
+  Map<String, Object> policy(@PathVariable String site) {
+    return sites.get(site).policy().values();
+  }
+
+  @PutMapping("/{site}/policy")
+  @Operation(
+      summary = "Replace a site's policy; settings that are left out take their defaults",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              content = @Content(schema = @Schema(ref = "#/components/schemas/Policy"))))
+  Map<String, Object> setPolicy(
+      @PathVariable String site, @RequestBody Map<String, JsonNode> settings) {
+    Map<String, String> texts = new LinkedHashMap<>();
+    settings.forEach(
+        (name, value) -> {
+          if (value.isContainer()) {
+            throw new BadInputException(
+                BadInputException.quote(name) + " must be a number or a text");
+          }
+          texts.put(name, value.isNull() ? "" : value.asString());
+        });
+    return sites.setPolicy(site, Policy.parse(texts)).policy().values();
+  }
+}

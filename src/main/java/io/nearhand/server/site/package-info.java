@@ -1,0 +1,5 @@
+/** Sites and their policies. */
+@NullMarked
+package io.nearhand.server.site;
+
+import org.jspecify.annotations.NullMarked;
