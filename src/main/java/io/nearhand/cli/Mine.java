@@ -1,5 +1,7 @@
 package io.nearhand.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.nearhand.engine.mining.Baskets;
 import io.nearhand.engine.mining.Itemsets;
 import io.nearhand.engine.mining.Miner;
@@ -174,7 +176,7 @@ final class Mine implements Runnable {
     } catch (IOException e) {
       throw Input.refusal(path, e);
     } catch (UncheckedIOException e) {
-      throw Input.refusal(path, e.getCause());
+      throw Input.refusal(path, requireNonNull(e.getCause()));
     }
   }
 

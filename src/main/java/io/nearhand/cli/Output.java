@@ -57,7 +57,7 @@ final class Output {
       return String.format(Locale.ROOT, "%.4f", fraction);
     }
     return cell instanceof Long || cell instanceof Integer
-        ? String.format(Locale.ROOT, "%,d", cell)
+        ? String.format(Locale.ROOT, "%,d", ((Number) cell).longValue())
         : cell.toString();
   }
 }

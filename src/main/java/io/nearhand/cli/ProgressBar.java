@@ -24,6 +24,8 @@ final class ProgressBar extends FilterInputStream {
   }
 
   /** Opens the file, with a bar if a person is watching. */
+  @SuppressWarnings(
+      "SystemConsoleNull") // Of the long-term JDKs, each has a console only on a terminal.
   static InputStream over(Path path, PrintWriter terminal) throws IOException {
     long size = Files.size(path);
     InputStream file =

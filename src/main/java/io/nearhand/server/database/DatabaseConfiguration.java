@@ -8,6 +8,7 @@ import org.springframework.context.annotation.ConditionContext;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
+import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /** Runs the embedded database unless {@code SPRING_DATASOURCE_URL} names another. */
 @Configuration(proxyBeanMethods = false)
@@ -21,8 +22,7 @@ class DatabaseConfiguration {
 
   static final class NoOutsideDatabase implements Condition {
     @Override
-    public boolean matches(
-        ConditionContext context, org.springframework.core.type.AnnotatedTypeMetadata metadata) {
+    public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
       String url = context.getEnvironment().getProperty("spring.datasource.url", "");
       if (!url.isBlank() && !url.startsWith("jdbc:postgresql:")) {
         throw new BadInputException(

@@ -12,6 +12,7 @@ import io.nearhand.formats.TableWriter;
 import io.nearhand.server.fleet.Nodes;
 import io.nearhand.server.imports.Imports;
 import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.site.Policy;
 import io.nearhand.server.site.Sites;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -23,6 +24,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -111,6 +113,7 @@ class Demo implements ApplicationRunner {
         "time,visit,object",
         venue.requests(4000, start, PERIOD),
         request -> Arrays.asList(request.time(), request.visit(), request.object()));
+    sites.setPolicy(VENUE, Policy.parse(Map.of(Policy.MAX_LENGTH.name(), "3")));
     nodes.add(VENUE, "demo-lobby", 250_000_000L);
     nodes.add(VENUE, "demo-gallery", 500_000_000L);
   }

@@ -22,6 +22,7 @@ import org.springframework.http.ETag;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 import org.springframework.web.context.request.async.DeferredResult;
 
@@ -44,8 +45,7 @@ class Polls {
   private final Plans plans;
   private final Set<Waiting> waiting = ConcurrentHashMap.newKeySet();
   private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(
-          new org.springframework.scheduling.concurrent.CustomizableThreadFactory("polls-"));
+      Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("polls-"));
   private final Future<?> checks;
 
   Polls(Plans plans) {

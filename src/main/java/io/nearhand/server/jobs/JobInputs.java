@@ -54,6 +54,7 @@ public class JobInputs {
   }
 
   /** Opens a job's file. {@code onRead} hears what share of it has been read. */
+  @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing but an Enumeration.
   public InputStream open(Job job, DoubleConsumer onRead) {
     int chunks =
         jdbc.sql("select count(*) from job_input where job_id = ?")

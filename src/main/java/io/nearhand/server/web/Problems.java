@@ -22,6 +22,7 @@ import org.springframework.http.HttpStatusCode;
 import org.springframework.http.MediaType;
 import org.springframework.http.ProblemDetail;
 import org.springframework.http.converter.HttpMessageNotReadableException;
+import org.springframework.transaction.CannotCreateTransactionException;
 import org.springframework.web.ErrorResponse;
 import org.springframework.web.HttpMediaTypeNotSupportedException;
 import org.springframework.web.bind.annotation.ControllerAdvice;
@@ -109,7 +110,7 @@ public class Problems {
           HttpStatus.CONFLICT, "someone else changed this at the same moment; try again");
     } else if (failure instanceof TransientDataAccessException
         || failure instanceof DataAccessResourceFailureException
-        || failure instanceof org.springframework.transaction.CannotCreateTransactionException) {
+        || failure instanceof CannotCreateTransactionException) {
       LOG.warn("The database is busy or away: {}", failure.toString());
       return problem(HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
     }
