@@ -1,10 +1,12 @@
 package io.nearhand.server.fleet;
 
 import io.nearhand.server.access.Tokens;
+import io.nearhand.server.jobs.Jobs;
 import io.nearhand.server.site.Sites;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.net.URI;
+import java.security.Principal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -32,8 +34,10 @@ class NodeApi {
   private final Nodes nodes;
   private final Plans plans;
   private final Tokens tokens;
+  private final Jobs jobs;
 
-  NodeApi(Sites sites, Nodes nodes, Plans plans, Tokens tokens) {
+  NodeApi(Sites sites, Nodes nodes, Plans plans, Tokens tokens, Jobs jobs) {
+    this.jobs = jobs;
     this.sites = sites;
     this.nodes = nodes;
     this.plans = plans;
@@ -49,9 +53,11 @@ class NodeApi {
   @PostMapping("/sites/{site}/nodes")
   @ResponseStatus(HttpStatus.CREATED)
   @Transactional
-  @Operation(summary = "Add a node; its token is shown once, and the next plan run gives it a plan")
-  ResponseEntity<NodeWithToken> addNode(@PathVariable String site, @RequestBody NewNode given) {
+  @Operation(summary = "Add a node; its token is shown once, and a planned site is planned again")
+  ResponseEntity<NodeWithToken> addNode(
+      @PathVariable String site, @RequestBody NewNode given, Principal user) {
     Node node = nodes.add(site, given.id(), given.capacityBytes());
+    jobs.replan(site, user.getName());
     return ResponseEntity.created(URI.create("/api/v1/nodes/" + node.id()))
         .body(replaceToken(node.id()));
   }

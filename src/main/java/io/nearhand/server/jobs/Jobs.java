@@ -53,6 +53,28 @@ public class Jobs {
     return submit(site, Job.PLAN_RUN, "Plan run", Map.of(), requestedBy);
   }
 
+  /**
+   * Sees to it that a site that has been planned is planned again once the caller's transaction has
+   * committed. A run that is still queued will do: the lock keeps it from starting too soon.
+   */
+  @Transactional
+  public void replan(String site, String requestedBy) {
+    boolean queued =
+        !jdbc.sql(
+                "select id from job where site_id = ? and kind = ? and state = 'queued' for share")
+            .params(site, Job.PLAN_RUN)
+            .query(Long.class)
+            .list()
+            .isEmpty();
+    if (!queued
+        && jdbc.sql("select exists (select from job where site_id = ? and kind = ?)")
+            .params(site, Job.PLAN_RUN)
+            .query(Boolean.class)
+            .single()) {
+      submitPlanRun(site, requestedBy);
+    }
+  }
+
   /** The job, or a refusal with 404. */
   public Job get(long id) {
     return jdbc.sql(SELECT + "where id = ?")
