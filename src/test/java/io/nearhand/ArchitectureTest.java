@@ -1,0 +1,72 @@
+package io.nearhand;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("io.nearhand");
+
+  /** From the top down. */
+  private static final List<String> LAYERS =
+      List.of(
+          "cli",
+          "server",
+          "protocol",
+          "formats",
+          "engine.replay",
+          "engine.workload",
+          "engine.prefetch",
+          "engine.cache",
+          "engine.mining",
+          "engine.tiles",
+          "engine.model");
+
+  @Test
+  void importsRunDownward() {
+    LayeredArchitecture rule = layeredArchitecture().consideringOnlyDependenciesInLayers();
+    for (String layer : LAYERS) {
+      rule = rule.layer(layer).definedBy("io.nearhand." + layer + "..");
+    }
+    rule = rule.whereLayer(LAYERS.get(0)).mayNotBeAccessedByAnyLayer();
+    for (int i = 1; i < LAYERS.size(); i++) {
+      rule =
+          rule.whereLayer(LAYERS.get(i))
+              .mayOnlyBeAccessedByLayers(LAYERS.subList(0, i).toArray(String[]::new));
+    }
+    rule.ensureAllClassesAreContainedInArchitecture().check(CLASSES);
+  }
+
+  @Test
+  void theEngineFormatsAndProtocolKnowNoSpringSqlOrHttp() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "io.nearhand.engine..", "io.nearhand.formats..", "io.nearhand.protocol..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "org.springframework..",
+            "jakarta..",
+            "java.sql..",
+            "javax.sql..",
+            "org.postgresql..",
+            "java.net..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void serverFeaturesFormNoCycle() {
+    slices().matching("io.nearhand.server.(*)..").should().beFreeOfCycles().check(CLASSES);
+  }
+}

@@ -1,0 +1,174 @@
+package io.nearhand.formats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Position;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.TrailPoint;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ReadersTest {
+  private interface Format<T> {
+    Reading read(InputStream file, ReadOptions options, Consumer<T> sink) throws IOException;
+  }
+
+  private static <T> List<T> read(Format<T> format, byte[] file, ReadOptions options)
+      throws IOException {
+    List<T> rows = new ArrayList<>();
+    format.read(new ByteArrayInputStream(file), options, rows::add);
+    return rows;
+  }
+
+  private static <T> List<T> read(Format<T> format, String text) throws IOException {
+    return read(format, text.getBytes(UTF_8), ReadOptions.DEFAULTS);
+  }
+
+  private static byte[] gzip(String text) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (OutputStream out = new GZIPOutputStream(bytes)) {
+      out.write(text.getBytes(UTF_8));
+    }
+    return bytes.toByteArray();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "object,time,size\ncafé,1700000000.5,1200\n",
+        "\uFEFFObject ID;Timestamp;Bytes\r\ncafé;1700000000,5;1 200\r\n\r\n",
+        "sep=|\nurl|time|size|note\n\"café\"|1700000000500|1.2kB|ignored",
+        "Requests, \"final\n\n"
+            + "object\ttime\tsize\n"
+            + " café \t2023-11-14T23:13:20.5+01:00\t1200\n"
+            + "object\ttime\tsize\n"
+      })
+  void readsOneRequestHoweverItWasSaved(String text) throws IOException {
+    Request expected =
+        new Request("café", Instant.parse("2023-11-14T22:13:20.500Z"), null, 1200L, null, null);
+    for (byte[] file :
+        List.of(text.getBytes(UTF_8), text.getBytes(StandardCharsets.UTF_16), gzip(text))) {
+      assertThat(read(RequestReader::read, file, ReadOptions.DEFAULTS)).containsExactly(expected);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "object,size~a,1~b,big | line 3: size 'big' is not a size",
+        "object,size~a,-1 | line 2: size '-1'",
+        "object,time~a,03/04/2026 | line 2: time '03/04/2026' could have the day or the month"
+            + " first",
+        "object,time~a,2026-02-30 | line 2: time '2026-02-30' is not a real date",
+        "object,visit~,1 | line 2: object is missing",
+        "object,visit~a,b,c | line 2: the row has 3 fields",
+        "object,visit~a,1~\"b,2 | line 3: a quote is misplaced",
+        "object,x,y~a,1, | line 2: a position needs both",
+        "object,lat,lon~a,135,34 | are lat and lon swapped?",
+        "thing,time~a,1 | line 1: there is no column 'object'",
+        "~ | the file is empty"
+      })
+  void namesTheLineAndTheCause(String lines, String message) {
+    assertThatThrownBy(() -> read(RequestReader::read, lines.replace('~', '\n')))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void refusesAnotherEncodingUntilItIsNamed() throws IOException {
+    byte[] file = "object\ncafé\n".getBytes(StandardCharsets.ISO_8859_1);
+    assertThatThrownBy(() -> read(RequestReader::read, file, ReadOptions.DEFAULTS))
+        .hasMessageContaining("line 2 is not UTF-8");
+    assertThat(read(RequestReader::read, file, new ReadOptions(null, "windows-1252", null, null)))
+        .extracting(Request::object)
+        .containsExactly("café");
+  }
+
+  @Test
+  void refusesAGzipFileThatIsCutShort() throws IOException {
+    byte[] whole = gzip("object\n" + "a\n".repeat(100_000));
+    assertThatThrownBy(
+            () ->
+                read(
+                    RequestReader::read,
+                    Arrays.copyOf(whole, whole.length - 9),
+                    ReadOptions.DEFAULTS))
+        .hasMessageContaining("damaged or cut short");
+  }
+
+  @Test
+  void readsEveryCatalogueColumn() throws IOException {
+    assertThat(
+            read(
+                CatalogueReader::read,
+                "id,url,lat,lon,app,priority,ttl,layers\n"
+                    + "a,/a.glb,43.5,-79,maps,high,10min,20+40\n"))
+        .containsExactly(
+            new CatalogueEntry(
+                "a",
+                60L,
+                "/a.glb",
+                Position.ofDegrees(43.5, -79, 0),
+                "maps",
+                2,
+                Duration.ofMinutes(10),
+                List.of(20L, 40L)));
+  }
+
+  @Test
+  void refusesAnObjectThatIsListedTwice() {
+    assertThatThrownBy(() -> read(CatalogueReader::read, "object,size\na,1\na,2\n"))
+        .hasMessage("line 3: object 'a' is listed twice");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1,2 ,\n\n3\n", "1  2 \n3", "1\t2\r\n3\r\n"})
+  void splitsBasketsAtTheirDelimiter(String text) throws IOException {
+    assertThat(read(BasketReader::read, text))
+        .extracting(Request::visit, Request::object)
+        .containsExactly(tuple("1", "1"), tuple("1", "2"), tuple("2", "3"));
+  }
+
+  @Test
+  void aTrailNeedsPositions() throws IOException {
+    assertThat(read(TrailReader::read, "visit,time,x,y\nv,-5,1,2\n"))
+        .containsExactly(
+            new TrailPoint("v", Instant.ofEpochSecond(-5), Position.ofMetres(1, 2, 0)));
+    assertThatThrownBy(() -> read(TrailReader::read, "visit,time\nv,5\n"))
+        .hasMessageContaining("line 2: the position is missing");
+  }
+
+  @Test
+  void warnsOfHeadTracesInRadians() throws IOException {
+    byte[] file =
+        ("video,viewer,seconds,yaw,pitch\n" + "v,1,0,3.1,-0.4\n".repeat(100)).getBytes(UTF_8);
+    assertThat(
+            HeadTraceReader.read(new ByteArrayInputStream(file), ReadOptions.DEFAULTS, sample -> {})
+                .warnings())
+        .singleElement()
+        .asString()
+        .contains("radians");
+  }
+}

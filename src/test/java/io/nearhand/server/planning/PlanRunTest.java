@@ -1,0 +1,141 @@
+package io.nearhand.server.planning;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nearhand.server.Api;
+import io.nearhand.server.Session;
+import io.nearhand.server.TestServer;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import tools.jackson.databind.JsonNode;
+
+class PlanRunTest {
+  private final Api admin = TestServer.admin();
+
+  /** A site with a little history and one node of the same name. */
+  private Api site(String name) {
+    admin.addSite(name);
+    admin.importText(name, "baskets", "a,b\na,b\na,c\n");
+    return admin.addNode(name, name, 2);
+  }
+
+  @Test
+  void onlyAChangedResultMakesAVersion() {
+    Api node = site("versions");
+    assertThat(node.get("nodes/versions/plan").problem(404)).contains("no plan yet");
+    assertThat(admin.plan("versions")).contains("Published 1 plan");
+    assertThat(admin.plan("versions")).contains("Published 0 plans; 1 unchanged");
+    admin.setPolicy("versions", "'eviction':'fifo'");
+    admin.plan("versions");
+    JsonNode plan = node.read("nodes/versions/plan");
+    assertThat(plan.get("version").asInt()).isEqualTo(2);
+    assertThat(plan.at("/eviction/name").asString()).isEqualTo("fifo");
+  }
+
+  @Test
+  void theScheduleFiresWithNobodyAsking() {
+    Api node = site("clockwork");
+    admin.call("PUT", "sites/clockwork/policy", "{'schedule':'* * * * * *'}").expect(200);
+    node.get("nodes/clockwork/plan?wait=100").expect(200);
+    admin.setPolicy("clockwork", "");
+    assertThat(
+            admin
+                .read("sites/clockwork/jobs")
+                .valueStream()
+                .filter(job -> job.get("kind").asString().equals("plan-run")))
+        .isNotEmpty()
+        .allMatch(job -> job.get("requestedBy").asString().equals("schedule"));
+  }
+
+  @Test
+  void aFailedRunKeepsTheLastPlanAndSaysWhy() {
+    Api node = site("faulty");
+    admin.plan("faulty");
+    String etag = node.get("nodes/faulty/plan").header("ETag");
+    JsonNode rules = admin.read("sites/faulty/exports/rules.json");
+    TestServer.database()
+        .sql("alter table plan add constraint disk_is_full check (node_id <> 'faulty') not valid")
+        .update();
+    admin.setPolicy("faulty", "'minConfidence':1");
+
+    assertThat(admin.finish(admin.post("sites/faulty/plan-runs", ""), "failed"))
+        .contains("disk_is_full");
+
+    node.get("nodes/faulty/plan", "If-None-Match", etag).expect(304);
+    assertThat(admin.read("sites/faulty/exports/rules.json")).isNotEmpty().isEqualTo(rules);
+    assertThat(Session.admin().text("/sites/faulty"))
+        .contains("The last plan run failed", "disk_is_full");
+  }
+
+  @Test
+  void aWaitingPollEndsWithTheNextPlanOrWith304() {
+    Api node = site("patient");
+    admin.plan("patient");
+    String etag = node.get("nodes/patient/plan").header("ETag");
+    node.get("nodes/patient/plan?wait=1", "If-None-Match", etag).expect(304);
+    CompletableFuture<Api.Answer> poll =
+        CompletableFuture.supplyAsync(
+            () -> node.get("nodes/patient/plan?wait=100", "If-None-Match", etag));
+    admin.setPolicy("patient", "'prefetch':'none'");
+    admin.plan("patient");
+    assertThat(poll.join().expect(200).json().get("version").asInt()).isEqualTo(2);
+  }
+
+  @Test
+  void aNodeThatJoinsAPlannedSiteGetsAPlan() {
+    site("growing");
+    admin.plan("growing");
+    assertThat(
+            admin
+                .addNode("growing", "late", 3)
+                .read("nodes/late/plan?wait=100")
+                .get("heldBytes")
+                .asInt())
+        .isEqualTo(3);
+  }
+
+  @Test
+  void theWindowEndsAtTheLatestRequest() {
+    admin.addSite("window");
+    Api node = admin.addNode("window", "window", 10);
+    admin.importText(
+        "window",
+        "requests",
+        "object,time\nold,1995-07-01\nrecent,1995-07-31\nlatest,1995-08-01\n");
+    admin.setPolicy("window", "'historyDays':7");
+    admin.plan("window");
+    assertThat(
+            node.parts(node.read("nodes/window/plan"), "objects")
+                .get(0)
+                .findValuesAsString("object"))
+        .containsExactly("latest", "recent");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"null, 20000, 60000", "0.5, 40000, 40000", "0, 0, 80000"})
+  void tilesAndObjectsShareANodeByRequestedBytesUnlessTheSplitIsSet(
+      String share, long tileBytes, long objectBytes) {
+    String name = "split-" + share;
+    admin.addSite(name);
+    Api node = admin.addNode(name, name, 80_000);
+    admin.setPolicy(name, "'grid':'1x1','tileShare':" + share);
+    admin.importText(
+        name,
+        "head-traces",
+        "video,viewer,seconds,yaw,pitch\nv,1,0,0,0\nv,1,1,0,0\nv,1,2,0,0\nv,1,3,0,0\n");
+    admin.importText(
+        name,
+        "requests",
+        "object,size\n"
+            + IntStream.range(0, 12).mapToObj(i -> i + ",10000\n").collect(Collectors.joining()));
+    admin.plan(name);
+    JsonNode plan = node.read("nodes/" + name + "/plan");
+    assertThat(node.parts(plan, "objects").get(0).get("objects").size() * 10_000L)
+        .isEqualTo(objectBytes);
+    assertThat(plan.get("heldBytes").asLong()).isEqualTo(tileBytes + objectBytes);
+  }
+}
