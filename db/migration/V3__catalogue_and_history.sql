@@ -13,6 +13,8 @@ create table object (
   priority int,
   ttl_millis bigint,
   layers bigint[],
+  latency_micros bigint,
+  after text[],
   primary key (site_id, id)
 );
 

@@ -1,10 +1,15 @@
 package io.nearhand.cli;
 
 import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Recorder;
+import io.nearhand.engine.model.Requests;
+import io.nearhand.formats.BasketReader;
+import io.nearhand.formats.CatalogueReader;
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.Kinds;
 import io.nearhand.formats.ReadOptions;
 import io.nearhand.formats.Reading;
+import io.nearhand.formats.RequestReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -12,6 +17,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -30,6 +36,7 @@ final class Input {
 
   @Option(
       names = "--column",
+      split = ",",
       paramLabel = "NAME=HEADING",
       description = "Maps columns, as in object=poiID,visit=trajID.")
   List<String> columns = List.of();
@@ -50,37 +57,48 @@ final class Input {
 
   /** What the file holds: {@code given}, or else what it looks like. */
   Kind kindOf(Path path, @Nullable Kind given) {
-    if (given == null
-        && Files.exists(path)
-        && !Files.isRegularFile(path)
-        && !Files.isDirectory(path)) {
-      throw new BadInputException(path + ": a pipe can be read only once, so give its --kind");
-    }
-    return given != null ? given : open(path, Kinds::detect);
+    return kindOf(path, given, columns);
   }
 
   /** Reads a file through, and prints the reader's warnings. */
   Reading read(Path path, Use<Reading> reader) {
-    Reading reading = open(path, reader);
-    reading
-        .warnings()
-        .forEach(
-            warning -> command.commandLine().getErr().println("warning: " + path + ": " + warning));
-    return reading;
+    return read(path, columns, reader);
   }
 
-  private <T> T open(Path path, Use<T> use) {
-    ReadOptions options = new ReadOptions(String.join(",", columns), encoding, timeZone, decimal);
-    if (Files.isDirectory(path)) {
-      throw new BadInputException(path + ": this is a folder, not a file");
+  /**
+   * Reads requests or baskets, after their catalogue if there is one. A mapped column may be in
+   * either file.
+   */
+  Requests requests(Path path, @Nullable Kind given, @Nullable Path catalogue, Recorder recorder) {
+    List<String> own = new ArrayList<>(columns);
+    if (catalogue != null) {
+      List<String> described = mappable(catalogue, Kind.CATALOGUE);
+      read(
+          catalogue,
+          described,
+          (in, options) -> CatalogueReader.read(in, options, recorder::describe));
+      own.removeAll(described);
+      own.addAll(mappable(path, Kind.REQUESTS));
     }
-    try (InputStream file = ProgressBar.over(path, command.commandLine().getErr())) {
-      return use.apply(file, options);
-    } catch (BadInputException e) {
-      throw new BadInputException(path + ": " + e.getMessage(), e);
-    } catch (IOException e) {
-      throw refusal(path, e);
-    }
+    Kind kind = kindOf(path, given, own);
+    read(
+        path,
+        own,
+        (in, options) ->
+            switch (kind) {
+              case BASKETS -> BasketReader.read(in, options, recorder);
+              case REQUESTS -> RequestReader.read(in, options, recorder);
+              default ->
+                  throw new BadInputException(
+                      "this looks like "
+                          + kind
+                          + "; if it holds requests or baskets, say so with --kind");
+            });
+    return recorder.finish();
+  }
+
+  void warn(String warning) {
+    command.commandLine().getErr().println("warning: " + Output.printable(warning));
   }
 
   /** A failure to read or write a file, in the user's terms. */
@@ -94,5 +112,47 @@ final class Input {
       cause = fault.getReason();
     }
     return new BadInputException(path + ": " + cause, e);
+  }
+
+  private Kind kindOf(Path path, @Nullable Kind given, List<String> mapped) {
+    if (given == null && isPipe(path)) {
+      throw new BadInputException(path + ": a pipe can be read only once, so give its --kind");
+    }
+    return given != null ? given : open(path, mapped, Kinds::detect);
+  }
+
+  private List<String> mappable(Path path, Kind kind) {
+    return isPipe(path)
+        ? List.of()
+        : columns.stream()
+            .filter(
+                pair ->
+                    open(path, List.of(pair), (in, options) -> Kinds.hasColumns(in, kind, options)))
+            .toList();
+  }
+
+  private Reading read(Path path, List<String> mapped, Use<Reading> reader) {
+    Reading reading = open(path, mapped, reader);
+    reading.warnings().forEach(warning -> warn(path + ": " + warning));
+    return reading;
+  }
+
+  private <T> T open(Path path, List<String> mapped, Use<T> use) {
+    ReadOptions options = new ReadOptions(String.join(",", mapped), encoding, timeZone, decimal);
+    if (Files.isDirectory(path)) {
+      throw new BadInputException(path + ": this is a folder, not a file");
+    }
+    try (ProgressBar bar = new ProgressBar("Reading", command.commandLine().getErr());
+        InputStream file = bar.open(path)) {
+      return use.apply(file, options);
+    } catch (BadInputException e) {
+      throw new BadInputException(path + ": " + e.getMessage(), e);
+    } catch (IOException e) {
+      throw refusal(path, e);
+    }
+  }
+
+  private static boolean isPipe(Path path) {
+    return Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path);
   }
 }

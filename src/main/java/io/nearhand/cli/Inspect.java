@@ -58,11 +58,12 @@ final class Inspect implements Runnable {
                   case TRAILS -> TrailReader.read(in, options, this::keep);
                   case HEAD_TRACES -> HeadTraceReader.read(in, options, this::keep);
                 });
-    String format = found == Kind.BASKETS ? "baskets" : "csv";
+
     output.print(
-        new Result(found.toString(), format, reading.rows(), 0, preview),
+        new Result(found.toString(), reading.format(), reading.rows(), 0, preview),
         () -> {
-          output.line(found + ": " + Output.text(reading.rows()) + " rows");
+          output.line(
+              found + " (" + reading.format() + "): " + Output.text(reading.rows()) + " rows");
           List<String> columns =
               preview.stream().flatMap(row -> row.keySet().stream()).distinct().toList();
           output.table(

@@ -1,7 +1,5 @@
 package io.nearhand.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import io.nearhand.engine.mining.Baskets;
 import io.nearhand.engine.mining.Itemsets;
 import io.nearhand.engine.mining.Miner;
@@ -9,21 +7,14 @@ import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.model.Names;
-import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.Recorder;
 import io.nearhand.engine.model.Requests;
-import io.nearhand.formats.BasketReader;
 import io.nearhand.formats.Kind;
-import io.nearhand.formats.RequestReader;
 import io.nearhand.formats.TableFormat;
 import io.nearhand.formats.TableWriter;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.PriorityQueue;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -88,7 +79,8 @@ final class Mine implements Runnable {
   @Mixin Input input;
   @Mixin Output output;
 
-  private final Names objects = new Names();
+  private final Recorder recorder = new Recorder();
+  private final Names objects = recorder.catalogue().names();
   private final PriorityQueue<Rule> best = new PriorityQueue<>(Rule.BEST_FIRST.reversed());
 
   @Override
@@ -116,26 +108,8 @@ final class Mine implements Runnable {
   }
 
   private Baskets readBaskets() {
-    Names visits = new Names();
-    Requests requests = new Requests();
-    Consumer<Request> sink =
-        request ->
-            requests.add(
-                objects.number(request.object()),
-                request.visit() == null ? Requests.NO_VISIT : visits.number(request.visit()),
-                0);
-    Kind found = input.kindOf(file, kind);
-    input.read(
-        file,
-        (in, options) ->
-            switch (found) {
-              case BASKETS -> BasketReader.read(in, options, sink);
-              case REQUESTS -> RequestReader.read(in, options, sink);
-              default ->
-                  throw new BadInputException(
-                      "this looks like " + found + ", and rules need baskets or requests");
-            });
-    if (visits.size() == 0) {
+    Requests requests = input.requests(file, kind, null, recorder);
+    if (requests.visits() == 0) {
       throw new BadInputException(
           file
               + (requests.length() == 0
@@ -146,38 +120,33 @@ final class Mine implements Runnable {
   }
 
   private long write(Itemsets itemsets, Path path) {
-    try {
-      if (Files.exists(path) && Files.isSameFile(path, file)) {
-        throw new BadInputException("--out would overwrite the file that is being mined");
-      }
-      try (OutputStream csv = Files.newOutputStream(path)) {
-        TableWriter table =
-            TableFormat.CSV.open(
-                csv,
-                List.of("antecedent", "consequent", "visits", "support", "confidence", "lift"));
-        long rules =
-            itemsets.rules(
-                minConfidence,
-                minLift,
-                rule -> {
-                  keepIfBest(rule);
-                  table.row(
-                      List.of(
-                          rule.antecedentNames(objects),
-                          objects.name(rule.consequent()),
-                          rule.count(),
-                          rule.support(),
-                          rule.confidence(),
-                          rule.lift()));
-                });
-        table.finish();
-        return rules;
-      }
-    } catch (IOException e) {
-      throw Input.refusal(path, e);
-    } catch (UncheckedIOException e) {
-      throw Input.refusal(path, requireNonNull(e.getCause()));
-    }
+    long[] rules = {0};
+    OutFile.write(
+        path,
+        List.of(file),
+        csv -> {
+          TableWriter table =
+              TableFormat.CSV.open(
+                  csv,
+                  List.of("antecedent", "consequent", "visits", "support", "confidence", "lift"));
+          rules[0] =
+              itemsets.rules(
+                  minConfidence,
+                  minLift,
+                  rule -> {
+                    keepIfBest(rule);
+                    table.row(
+                        List.of(
+                            rule.antecedentNames(objects),
+                            objects.name(rule.consequent()),
+                            rule.count(),
+                            rule.support(),
+                            rule.confidence(),
+                            rule.lift()));
+                  });
+          table.finish();
+        });
+    return rules[0];
   }
 
   private void keepIfBest(Rule rule) {

@@ -4,12 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.ByteSize;
 import io.nearhand.engine.model.Capacity;
 import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.tiles.Grid;
 import io.nearhand.formats.Kind;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -20,11 +22,21 @@ import picocli.CommandLine.Command;
     description = "Plans what edge caches hold, delivers the plans and measures the result.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
-    versionProvider = Nearhand.Version.class,
-    subcommands = {Serve.class, Inspect.class, Mine.class, Allocate.class})
+    versionProvider = Nearhand.Version.class)
 public final class Nearhand {
   private static final int FAULT = 1;
   private static final int BAD_INPUT = 2;
+
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          Serve.class,
+          Inspect.class,
+          Mine.class,
+          ReplayCommand.class,
+          Estimate.class,
+          Allocate.class,
+          Generate.class,
+          Reproduce.class);
 
   private Nearhand() {}
 
@@ -42,7 +54,8 @@ public final class Nearhand {
   /** Runs one command and returns its exit status. */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
     CommandLine line =
-        new CommandLine(new Nearhand())
+        commandLine(args)
+            .setCaseInsensitiveEnumValuesAllowed(true)
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
@@ -73,6 +86,21 @@ public final class Nearhand {
     }
   }
 
+  /**
+   * Only the command that is named is set up: reading the others' options would slow every start.
+   */
+  private static CommandLine commandLine(String... args) {
+    CommandLine line = new CommandLine(new Nearhand());
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                command ->
+                    args.length > 0 && command.getAnnotation(Command.class).name().equals(args[0]))
+            .toList();
+    (named.isEmpty() ? COMMANDS : named).forEach(line::addSubcommand);
+    return line;
+  }
+
   private static int fail(PrintWriter err, String cause, int status) {
     err.println("nearhand: " + cause.replaceAll("\\s*\\R\\s*", " "));
     err.flush();
@@ -94,6 +122,14 @@ public final class Nearhand {
     @Override
     public Fraction convert(String text) throws Exception {
       return converter(Fraction::parseShare).convert(text);
+    }
+  }
+
+  /** Reads a size with a unit. */
+  static final class Bytes implements CommandLine.ITypeConverter<Long> {
+    @Override
+    public Long convert(String text) throws Exception {
+      return converter(ByteSize::parse).convert(text);
     }
   }
 

@@ -12,6 +12,14 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** Prints a command's result: one JSON object for scripts, or tables for people. */
 final class Output {
+  /** A number with its unit, which a table aligns as it does numbers. */
+  record Figure(String text) {
+    @Override
+    public String toString() {
+      return text;
+    }
+  }
+
   @Spec(Spec.Target.MIXEE)
   CommandSpec command;
 
@@ -27,9 +35,17 @@ final class Output {
     }
   }
 
-  /** Prints a line. Control characters in users' text must not reach the terminal. */
   void line(String text) {
-    command.commandLine().getOut().println(text.replaceAll("\\p{Cc}", "?"));
+    command.commandLine().getOut().println(printable(text));
+  }
+
+  /** Control characters in users' text must not reach the terminal. */
+  static String printable(String text) {
+    return text.replaceAll("\\p{Cc}", "?");
+  }
+
+  static Figure millis(double millis) {
+    return new Figure(String.format(Locale.ROOT, "%.1f ms", millis));
   }
 
   /** Prints aligned columns, with numbers to the right and fractions to four places. */
@@ -45,7 +61,8 @@ final class Output {
       for (int column = 0; column < widths.length; column++) {
         String text = text(row.get(column));
         String padding = " ".repeat(widths[column] - text.length());
-        boolean numeric = !rows.isEmpty() && rows.get(0).get(column) instanceof Number;
+        Object first = rows.isEmpty() ? "" : rows.get(0).get(column);
+        boolean numeric = first instanceof Number || first instanceof Figure;
         line.add(numeric ? padding + text : text + padding);
       }
       line(line.toString().stripTrailing());

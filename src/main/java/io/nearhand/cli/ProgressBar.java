@@ -7,49 +7,58 @@ import java.io.InputStream;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 
-/** Shows on a terminal how much of a file has been read. */
-final class ProgressBar extends FilterInputStream {
+/** Shows on a terminal how far some work has come, and nothing where no person is watching. */
+final class ProgressBar implements AutoCloseable {
   private static final int WIDTH = 40;
 
+  @SuppressWarnings(
+      "SystemConsoleNull") // Of the long-term JDKs, each has a console only on a terminal.
+  private final boolean watched = System.console() != null;
+
+  private final String label;
   private final PrintWriter terminal;
-  private final long total;
-  private long done;
   private int shown;
 
-  private ProgressBar(InputStream file, long total, PrintWriter terminal) {
-    super(file);
-    this.total = total;
+  ProgressBar(String label, PrintWriter terminal) {
+    this.label = label;
     this.terminal = terminal;
   }
 
-  /** Opens the file, with a bar if a person is watching. */
-  @SuppressWarnings(
-      "SystemConsoleNull") // Of the long-term JDKs, each has a console only on a terminal.
-  static InputStream over(Path path, PrintWriter terminal) throws IOException {
-    long size = Files.size(path);
-    InputStream file =
-        Files.isRegularFile(path) ? Files.newInputStream(path) : new FileInputStream(path.toFile());
-    return System.console() == null || size == 0 ? file : new ProgressBar(file, size, terminal);
-  }
-
-  @Override
-  public int read(byte[] buffer, int offset, int length) throws IOException {
-    int read = in.read(buffer, offset, length);
-    done += Math.max(0, read);
-    int filled = (int) Math.min(WIDTH, WIDTH * done / total);
-    if (filled > shown) {
+  void show(double fraction) {
+    int filled = (int) Math.min(WIDTH, WIDTH * fraction);
+    if (watched && filled > shown) {
       shown = filled;
-      terminal.print("\r[" + "#".repeat(filled) + " ".repeat(WIDTH - filled) + "]");
+      terminal.print("\r" + label + " [" + "#".repeat(filled) + " ".repeat(WIDTH - filled) + "]");
       terminal.flush();
     }
-    return read;
+  }
+
+  /** Opens a file or a pipe, whose reading moves the bar. */
+  InputStream open(Path path) throws IOException {
+    if (!Files.readAttributes(path, BasicFileAttributes.class).isRegularFile()) {
+      return new FileInputStream(path.toFile());
+    }
+    double size = (double) Files.size(path);
+    return new FilterInputStream(Files.newInputStream(path)) {
+      private long done;
+
+      @Override
+      public int read(byte[] buffer, int offset, int length) throws IOException {
+        int read = in.read(buffer, offset, length);
+        done += Math.max(0, read);
+        show(done / size);
+        return read;
+      }
+    };
   }
 
   @Override
-  public void close() throws IOException {
-    terminal.print("\r" + " ".repeat(WIDTH + 2) + "\r");
-    terminal.flush();
-    super.close();
+  public void close() {
+    if (shown > 0) {
+      terminal.print("\r" + " ".repeat(label.length() + WIDTH + 3) + "\r");
+      terminal.flush();
+    }
   }
 }

@@ -1,14 +1,13 @@
 package io.nearhand.formats;
 
-import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Ids;
 import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.RequestSink;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 
 /** Reads baskets: no header, and one visit a line. */
 public final class BasketReader {
@@ -17,11 +16,9 @@ public final class BasketReader {
   private BasketReader() {}
 
   /** Hands over one untimed request per object. Visits are numbered from 1. */
-  public static Reading read(InputStream file, ReadOptions options, Consumer<Request> sink)
+  public static Reading read(InputStream file, ReadOptions options, RequestSink sink)
       throws IOException {
-    if (options.column() != null) {
-      throw new BadInputException("baskets have no columns to map; is this a file of requests?");
-    }
+    options.refuseColumns("baskets have");
     BufferedReader text = Text.open(file, options);
     List<String> head = Text.head(text, SNIFFED_LINES);
     Optional<Character> declared = Records.declaredDelimiter(head);
@@ -38,11 +35,11 @@ public final class BasketReader {
           for (String field : record.getFields()) {
             String object = Records.strip(field);
             if (!object.isEmpty()) {
-              sink.accept(new Request(Ids.check("object", object), null, visit, null, null, null));
+              sink.add(new Request(Ids.check("object", object), null, visit, null, null, null));
             }
           }
         });
-    return new Reading(baskets[0], List.of());
+    return new Reading("baskets", baskets[0], List.of());
   }
 
   /** The commonest of comma, semicolon and tab. A file with none of them is split at spaces. */

@@ -5,9 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Ids;
+import io.nearhand.engine.workload.Layering;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -16,11 +19,11 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads a catalogue: one object a row. */
 public final class CatalogueReader {
-  private static final int MAX_LAYERS = 64;
-  private static final Pattern TTL = Pattern.compile("(?i)(.*?\\d)\\s*(s|sec|m|min|h|d)?");
+  private static final Pattern SPAN = Pattern.compile("(?i)(.*?\\d)\\s*(ms|s|sec|m|min|h|d)?");
 
   private CatalogueReader() {}
 
@@ -28,7 +31,7 @@ public final class CatalogueReader {
       throws IOException {
     Set<String> seen = new HashSet<>();
     return Row.readAll(
-        file,
+        Text.open(file, options),
         Layout.CATALOGUE,
         options,
         row -> {
@@ -58,14 +61,16 @@ public final class CatalogueReader {
         row.position(),
         row.optionalId(Column.APP),
         row.optional(Column.PRIORITY, text -> priority(text, numbers)),
-        row.optional(Column.TTL, text -> ttl(text, numbers)),
-        requireNonNullElse(layers, List.of()));
+        row.optional(Column.TTL, text -> span(text, numbers, "s")),
+        requireNonNullElse(layers, List.of()),
+        row.optional(Column.LATENCY, text -> span(text, numbers, "ms")),
+        requireNonNullElse(row.optional(Column.AFTER, CatalogueReader::objects), List.of()));
   }
 
   private static List<Long> layers(String text, Numbers numbers) {
     String[] sizes = text.split("\\+", -1);
-    if (sizes.length > MAX_LAYERS) {
-      throw new BadInputException("are more than " + MAX_LAYERS);
+    if (sizes.length > Layering.MAX_LAYERS) {
+      throw new BadInputException("are more than " + Layering.MAX_LAYERS);
     }
     return Arrays.stream(sizes).map(size -> numbers.size(size.strip())).toList();
   }
@@ -79,22 +84,28 @@ public final class CatalogueReader {
     };
   }
 
-  private static Duration ttl(String text, Numbers numbers) {
-    Matcher form = TTL.matcher(text);
+  private static List<String> objects(String text) {
+    return Stream.of(text.split("\\+", -1)).map(id -> Ids.check("an id", id.strip())).toList();
+  }
+
+  private static Duration span(String text, Numbers numbers, String usualUnit) {
+    Matcher form = SPAN.matcher(text);
     double seconds = -1;
     if (form.matches()) {
       seconds =
           numbers.number(form.group(1))
-              * switch (requireNonNullElse(form.group(2), "s").toLowerCase(Locale.ROOT).charAt(0)) {
-                case 'm' -> 60;
-                case 'h' -> 3600;
-                case 'd' -> 86_400;
+              * switch (requireNonNullElse(form.group(2), usualUnit).toLowerCase(Locale.ROOT)) {
+                case "ms" -> 0.001;
+                case "m", "min" -> 60;
+                case "h" -> 3600;
+                case "d" -> 86_400;
                 default -> 1;
               };
     }
     if (seconds < 0 || seconds > Integer.MAX_VALUE) {
-      throw new BadInputException(quote(text) + " is not a time to live such as 600, 10min or 2h");
+      throw new BadInputException(
+          quote(text) + " is not a length of time such as 30ms, 600s, 10min or 2h");
     }
-    return Duration.ofMillis(Math.round(seconds * 1000));
+    return Duration.of(Math.round(seconds * 1e6), ChronoUnit.MICROS);
   }
 }

@@ -18,6 +18,8 @@ enum Column {
   PRIORITY("prio"),
   TTL("ttlseconds maxage"),
   LAYERS("layersizes"),
+  LATENCY("latencyms latencymillis"),
+  AFTER("dependson"),
   TIME("timestamp datetime ts starttime requesttime clocktime date"),
   VISIT(
       "visitid session sessionid sid trajid basket basketid transaction transactionid user userid"

@@ -25,14 +25,18 @@ public final class HeadTraceReader {
       throws IOException {
     HeadTraceReader reader = new HeadTraceReader();
     Reading reading =
-        Row.readAll(file, Layout.HEAD_TRACES, options, row -> sink.accept(reader.sample(row)));
+        Row.readAll(
+            Text.open(file, options),
+            Layout.HEAD_TRACES,
+            options,
+            row -> sink.accept(reader.sample(row)));
     List<String> warnings = new ArrayList<>(reading.warnings());
     if (reading.rows() >= TELLING_SAMPLES
         && reader.widestAngle > 0
         && reader.widestAngle <= 2 * Math.PI) {
       warnings.add("No angle exceeds 6.3, so these look like radians; they were read as degrees.");
     }
-    return new Reading(reading.rows(), warnings);
+    return new Reading(reading.format(), reading.rows(), warnings);
   }
 
   private HeadSample sample(Row row) {

@@ -13,7 +13,14 @@ public final class Kinds {
 
   /** A file whose first lines hold no header that we know is taken for baskets. */
   public static Kind detect(InputStream file, ReadOptions options) throws IOException {
-    List<String> head = Text.head(Text.open(file, options), Header.SEARCHED_LINES);
+    InputStream content = Unpacking.open(file);
+    if (OracleGeneral.matches(content)) {
+      return Kind.REQUESTS;
+    }
+    List<String> head = Text.head(Text.open(content, options), Header.SEARCHED_LINES);
+    if (AccessLog.matches(head)) {
+      return Kind.REQUESTS;
+    }
     if (header(head, Layout.HEAD_TRACES, options).isPresent()) {
       return Kind.HEAD_TRACES;
     }
@@ -49,6 +56,20 @@ public final class Kinds {
             .filter(header -> header.fields().size() > 1)
             .isPresent();
     return headed || options.column() != null ? Kind.REQUESTS : Kind.BASKETS;
+  }
+
+  /** Whether a catalogue, or a table of requests, has every heading that the options map. */
+  public static boolean hasColumns(InputStream file, Kind kind, ReadOptions options)
+      throws IOException {
+    InputStream content = Unpacking.open(file);
+    Layout layout = kind == Kind.CATALOGUE ? Layout.CATALOGUE : Layout.REQUESTS;
+    Set<Column> mapped = options.columns().keySet();
+    return layout.all().containsAll(mapped)
+        && !OracleGeneral.matches(content)
+        && Header.best(
+                Text.head(Text.open(content, options), Header.SEARCHED_LINES), layout, options)
+            .filter(header -> header.fields().keySet().containsAll(mapped))
+            .isPresent();
   }
 
   /** One lone match among other fields is more likely a basket that holds, say, a key. */

@@ -14,7 +14,9 @@ record Layout(List<Column> required, List<Column> optional) {
           Column.APP,
           Column.PRIORITY,
           Column.TTL,
-          Column.LAYERS);
+          Column.LAYERS,
+          Column.LATENCY,
+          Column.AFTER);
   static final Layout REQUESTS =
       positioned(List.of(Column.OBJECT), Column.TIME, Column.VISIT, Column.SIZE, Column.VERSION);
   static final Layout TRAILS = positioned(List.of(Column.VISIT, Column.TIME));

@@ -82,7 +82,7 @@ final class Numbers {
   /**
    * Digits with at most a leading minus and one point: nearly every number, found without a regex.
    */
-  private static boolean isSimple(String text) {
+  static boolean isSimple(String text) {
     int digits = 0;
     int points = 0;
     for (int i = text.startsWith("-") ? 1 : 0; i < text.length(); i++) {

@@ -53,6 +53,13 @@ public record ReadOptions(
     return column == null ? Map.of() : parseColumns(column);
   }
 
+  /** Refuses a mapping for a format without columns. {@code subject} starts the message. */
+  void refuseColumns(String subject) {
+    if (column != null) {
+      throw new BadInputException(subject + " no columns to map; leave out the column option");
+    }
+  }
+
   Charset charset() {
     return encoding == null ? UTF_8 : parseCharset(encoding);
   }

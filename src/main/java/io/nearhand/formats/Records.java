@@ -54,7 +54,7 @@ final class Records {
     try {
       for (CsvRecord record : builder(delimiter).ofCsvRecord(text)) {
         line = skipped + record.getStartingLineNumber();
-        if (!isBlank(record)) {
+        if (!isBlank(record) && !isCodeFence(record)) {
           count++;
           try {
             sink.accept(record);
@@ -105,6 +105,13 @@ final class Records {
       }
     }
     return true;
+  }
+
+  /** The line that comes along when a table is copied from Markdown. */
+  private static boolean isCodeFence(CsvRecord record) {
+    return record.getFieldCount() == 1
+        && record.getField(0).startsWith("```")
+        && record.getField(0).matches("```\\w*\\s*");
   }
 
   private static CsvReader.CsvReaderBuilder builder(char delimiter) {

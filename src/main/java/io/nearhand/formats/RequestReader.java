@@ -1,23 +1,34 @@
 package io.nearhand.formats;
 
 import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.RequestSink;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a table of requests: one a row. */
+/** Reads requests: a table with one a row, an access log, or an oracleGeneral trace. */
 public final class RequestReader {
   private @Nullable Instant lastTime;
 
   private RequestReader() {}
 
-  /** A row without a time takes that of the row above, so that it keeps its place. */
-  public static Reading read(InputStream file, ReadOptions options, Consumer<Request> sink)
+  /** Tells the format by the content. A row without a time takes that of the row above. */
+  public static Reading read(InputStream file, ReadOptions options, RequestSink sink)
       throws IOException {
+    InputStream content = Unpacking.open(file);
+    if (OracleGeneral.matches(content)) {
+      options.refuseColumns("an oracleGeneral trace has");
+      return OracleGeneral.read(content, sink);
+    }
+    BufferedReader text = Text.open(content, options);
+    if (AccessLog.matches(Text.head(text, Header.SEARCHED_LINES))) {
+      options.refuseColumns("an access log has");
+      return AccessLog.read(text, sink);
+    }
     RequestReader reader = new RequestReader();
-    return Row.readAll(file, Layout.REQUESTS, options, row -> sink.accept(reader.request(row)));
+    return Row.readAll(text, Layout.REQUESTS, options, row -> sink.add(reader.request(row)));
   }
 
   private Request request(Row row) {

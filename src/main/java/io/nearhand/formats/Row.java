@@ -1,5 +1,6 @@
 package io.nearhand.formats;
 
+import static io.nearhand.engine.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
 
 import de.siegmar.fastcsv.reader.CsvRecord;
@@ -8,8 +9,9 @@ import io.nearhand.engine.model.Ids;
 import io.nearhand.engine.model.Position;
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +31,9 @@ final class Row {
   }
 
   /** Finds a table's header, and hands over each row below it. */
-  static Reading readAll(InputStream file, Layout layout, ReadOptions options, Consumer<Row> sink)
+  static Reading readAll(
+      BufferedReader text, Layout layout, ReadOptions options, Consumer<Row> sink)
       throws IOException {
-    BufferedReader text = Text.open(file, options);
     Header header = Header.find(Text.head(text, Header.SEARCHED_LINES), layout, options);
     for (int line = 1; line < header.line(); line++) {
       text.readLine(); // A title is free text, and need not be well-formed CSV.
@@ -43,6 +45,7 @@ final class Row {
     Numbers numbers = new Numbers(options, header.delimiter());
     Times times = new Times(numbers, options);
     long[] repeats = {0};
+    String[] lastLabel = {""};
     long rows =
         Records.read(
             text,
@@ -63,9 +66,17 @@ final class Row {
                           + "; quote a value that holds the delimiter");
                 }
               }
+              lastLabel[0] = record.getField(0);
               sink.accept(new Row(fields, record, numbers, times));
             });
-    return new Reading(rows - repeats[0], times.warnings());
+    List<String> warnings = new ArrayList<>(times.warnings());
+    if (lastLabel[0].matches("(?i)\\s*(grand )?(totals?|sum):?\\s*")) {
+      warnings.add(
+          "The last row starts with "
+              + quote(lastLabel[0])
+              + " and was read as data; remove it if it is a sum.");
+    }
+    return new Reading("csv", rows - repeats[0], warnings);
   }
 
   /** The header itself, which comes again where files were joined. */

@@ -21,6 +21,8 @@ public final class Times {
   private static final Instant FIRST = Instant.parse("0001-01-01T00:00:00Z");
   private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
   private static final double LEAST_MILLIS = 1e11;
+  private static final int DAY_OF_2000 = 36_526;
+  private static final int DAY_OF_2040 = 51_136;
   private static final Pattern YEAR_FIRST =
       Pattern.compile(
           "(?i)(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)"
@@ -31,6 +33,9 @@ public final class Times {
   private final Numbers numbers;
   private final @Nullable ZoneId zone;
   private boolean assumedUtc;
+  private double least = Double.POSITIVE_INFINITY;
+  private double most = Double.NEGATIVE_INFINITY;
+  private boolean fractional;
 
   Times(Numbers numbers, ReadOptions options) {
     this.numbers = numbers;
@@ -46,6 +51,9 @@ public final class Times {
   }
 
   Instant parse(String text) {
+    if (Numbers.isSimple(text)) {
+      return ofNumber(text);
+    }
     Matcher date = YEAR_FIRST.matcher(text);
     if (date.matches()) {
       try {
@@ -60,6 +68,10 @@ public final class Times {
               + " could have the day or the month first; write the year first, as in 2026-03-31"
               + " 14:05:00");
     }
+    return ofNumber(text);
+  }
+
+  private Instant ofNumber(String text) {
     double number;
     try {
       number = numbers.number(text);
@@ -69,6 +81,9 @@ public final class Times {
               + " is neither a time such as 2026-03-31T14:05:00Z nor epoch seconds or milliseconds",
           e);
     }
+    least = Math.min(least, number);
+    most = Math.max(most, number);
+    fractional |= number != Math.rint(number);
     if (number > LAST.toEpochMilli()) {
       throw new BadInputException(quote(text) + " is too large for epoch seconds or milliseconds");
     }
@@ -76,6 +91,11 @@ public final class Times {
   }
 
   List<String> warnings() {
+    if (fractional && least > DAY_OF_2000 && most < DAY_OF_2040) {
+      return List.of(
+          "The times look like a spreadsheet's day numbers, and were read as seconds; save them as"
+              + " dates if they are days.");
+    }
     return assumedUtc
         ? List.of("Times without a zone were read as UTC; the time zone option names another.")
         : List.of();

@@ -14,7 +14,7 @@ public final class TrailReader {
   public static Reading read(InputStream file, ReadOptions options, Consumer<TrailPoint> sink)
       throws IOException {
     return Row.readAll(
-        file,
+        Text.open(file, options),
         Layout.TRAILS,
         options,
         row -> {

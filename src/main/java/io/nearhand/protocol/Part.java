@@ -33,11 +33,13 @@ public sealed interface Part {
   /**
    * One object.
    *
+   * @param version how many layers to hold; null for the whole object
    * @param url null if the object's id is its path at the origin
    * @param size in bytes, as the plan counted it
    * @param pinned whether it is kept from eviction
    */
-  record Entry(String object, @Nullable String url, long size, boolean pinned) {}
+  record Entry(
+      String object, @Nullable Integer version, @Nullable String url, long size, boolean pinned) {}
 
   /** A visit that has asked for all of the antecedent is likely to ask for the consequent. */
   record Association(

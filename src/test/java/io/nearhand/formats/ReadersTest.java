@@ -44,6 +44,16 @@ class ReadersTest {
     return read(format, text.getBytes(UTF_8), ReadOptions.DEFAULTS);
   }
 
+  private static Reading requests(InputStream file, ReadOptions options, Consumer<Request> sink)
+      throws IOException {
+    return RequestReader.read(file, options, sink::accept);
+  }
+
+  private static Reading baskets(InputStream file, ReadOptions options, Consumer<Request> sink)
+      throws IOException {
+    return BasketReader.read(file, options, sink::accept);
+  }
+
   private static byte[] gzip(String text) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (OutputStream out = new GZIPOutputStream(bytes)) {
@@ -68,7 +78,7 @@ class ReadersTest {
         new Request("café", Instant.parse("2023-11-14T22:13:20.500Z"), null, 1200L, null, null);
     for (byte[] file :
         List.of(text.getBytes(UTF_8), text.getBytes(StandardCharsets.UTF_16), gzip(text))) {
-      assertThat(read(RequestReader::read, file, ReadOptions.DEFAULTS)).containsExactly(expected);
+      assertThat(read(ReadersTest::requests, file, ReadOptions.DEFAULTS)).containsExactly(expected);
     }
   }
 
@@ -91,7 +101,7 @@ class ReadersTest {
         "~ | the file is empty"
       })
   void namesTheLineAndTheCause(String lines, String message) {
-    assertThatThrownBy(() -> read(RequestReader::read, lines.replace('~', '\n')))
+    assertThatThrownBy(() -> read(ReadersTest::requests, lines.replace('~', '\n')))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
   }
@@ -99,9 +109,9 @@ class ReadersTest {
   @Test
   void refusesAnotherEncodingUntilItIsNamed() throws IOException {
     byte[] file = "object\ncafé\n".getBytes(StandardCharsets.ISO_8859_1);
-    assertThatThrownBy(() -> read(RequestReader::read, file, ReadOptions.DEFAULTS))
+    assertThatThrownBy(() -> read(ReadersTest::requests, file, ReadOptions.DEFAULTS))
         .hasMessageContaining("line 2 is not UTF-8");
-    assertThat(read(RequestReader::read, file, new ReadOptions(null, "windows-1252", null, null)))
+    assertThat(read(ReadersTest::requests, file, new ReadOptions(null, "windows-1252", null, null)))
         .extracting(Request::object)
         .containsExactly("café");
   }
@@ -112,7 +122,7 @@ class ReadersTest {
     assertThatThrownBy(
             () ->
                 read(
-                    RequestReader::read,
+                    ReadersTest::requests,
                     Arrays.copyOf(whole, whole.length - 9),
                     ReadOptions.DEFAULTS))
         .hasMessageContaining("damaged or cut short");
@@ -123,8 +133,8 @@ class ReadersTest {
     assertThat(
             read(
                 CatalogueReader::read,
-                "id,url,lat,lon,app,priority,ttl,layers\n"
-                    + "a,/a.glb,43.5,-79,maps,high,10min,20+40\n"))
+                "id,url,lat,lon,app,priority,ttl,layers,latency,after\n"
+                    + "a,/a.glb,43.5,-79,maps,high,10min,20+40,35,b+c\n"))
         .containsExactly(
             new CatalogueEntry(
                 "a",
@@ -134,7 +144,9 @@ class ReadersTest {
                 "maps",
                 2,
                 Duration.ofMinutes(10),
-                List.of(20L, 40L)));
+                List.of(20L, 40L),
+                Duration.ofMillis(35),
+                List.of("b", "c")));
   }
 
   @Test
@@ -146,7 +158,7 @@ class ReadersTest {
   @ParameterizedTest
   @ValueSource(strings = {"1,2 ,\n\n3\n", "1  2 \n3", "1\t2\r\n3\r\n"})
   void splitsBasketsAtTheirDelimiter(String text) throws IOException {
-    assertThat(read(BasketReader::read, text))
+    assertThat(read(ReadersTest::baskets, text))
         .extracting(Request::visit, Request::object)
         .containsExactly(tuple("1", "1"), tuple("1", "2"), tuple("2", "3"));
   }

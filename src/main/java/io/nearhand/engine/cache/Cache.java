@@ -1,99 +1,66 @@
 package io.nearhand.engine.cache;
 
-import it.unimi.dsi.fastutil.bytes.ByteArrays;
-import java.util.Arrays;
+import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.Settings;
+import java.util.Map;
+import java.util.function.IntConsumer;
 
 /**
- * Keeps account of what a cache holds, and asks its {@link Eviction} for room. It stores no
- * content. It evicts before it admits, and does not admit what could never fit.
+ * Keeps account of what a cache holds, and asks its {@link Eviction} for room. It stores no content
+ * and reads no clock, so a replay and a live node use it alike, one thread at a time.
+ *
+ * <p>It evicts before it admits, and does not admit what could never fit. A copy is stale once its
+ * TTL has passed, or for a request that is larger than it. A stale copy misses, and keeps its room
+ * until it is replaced or evicted.
  */
-public final class Cache {
-  private static final byte ABSENT = 0;
-  private static final byte EVICTABLE = 1;
-  private static final byte PINNED = 2;
+public interface Cache {
+  /** What a look-up gives if nothing is missing. A miss of an empty object gives 0. */
+  long HIT = -1;
 
-  private final long capacityBytes;
-  private final Eviction eviction;
-  private byte[] states = {};
-  private long[] sizes = {};
-  private long usedBytes;
-  private long pinnedBytes;
-
-  public Cache(long capacityBytes, Eviction eviction) {
-    this.capacityBytes = capacityBytes;
-    this.eviction = eviction;
+  /** An empty cache. {@code onRemoval} hears of each copy that leaves or is replaced. */
+  static Cache of(
+      Eviction.Factory policy,
+      long capacityBytes,
+      Catalogue catalogue,
+      Settings settings,
+      IntConsumer onRemoval) {
+    Holdings holdings = new Holdings(capacityBytes, catalogue, settings);
+    Eviction eviction = policy.create(holdings);
+    FlatCache cache = new FlatCache(holdings, eviction, onRemoval);
+    return eviction.holdsLayers() ? new LayeredCache(cache, holdings) : cache;
   }
 
-  public boolean contains(int object) {
-    return object < states.length && states[object] != ABSENT;
+  /** An empty cache that nobody listens to. */
+  static Cache of(
+      Eviction.Factory policy, long capacityBytes, Catalogue catalogue, Settings settings) {
+    return of(policy, capacityBytes, catalogue, settings, object -> {});
   }
 
-  public long usedBytes() {
-    return usedBytes;
-  }
+  /** Notes a request. Returns {@link #HIT}, or the bytes to fetch before {@link #admit}. */
+  long lookUp(int object, long size, long now);
 
-  /** Notes a request and says whether it is a hit. After a miss, {@link #admit} the object. */
-  public boolean lookUp(int object, long now) {
-    if (!contains(object)) {
-      eviction.missed(object, now);
-      return false;
-    }
-    if (states[object] == EVICTABLE) {
-      eviction.hit(object, now);
-    }
-    return true;
-  }
+  /** What {@link #lookUp} would return, without counting as a request. */
+  long peek(int object, long size, long now);
 
-  /** Takes in an absent object, unless it is larger than all the room that is not pinned. */
-  public boolean admit(int object, long size, long now) {
-    boolean fits = store(object, size, now, EVICTABLE);
-    if (fits) {
-      eviction.admitted(object, size, now);
-    }
-    return fits;
-  }
+  /** Takes in a new copy, unless it is larger than all the room that is not pinned. A pin stays. */
+  boolean admit(int object, long size, long now);
 
   /** Takes in an object if need be, and keeps it from eviction. Returns whether it is held. */
-  public boolean pin(int object, long size, long now) {
-    if (!contains(object)) {
-      if (!store(object, size, now, PINNED)) {
-        return false;
-      }
-    } else if (states[object] == PINNED) {
-      return true;
-    } else {
-      eviction.removed(object);
-      states[object] = PINNED;
-    }
-    pinnedBytes += sizes[object];
-    return true;
-  }
+  boolean pin(int object, long size, long now);
 
   /** Hands a pinned object over to eviction, as if it had just arrived. */
-  public void unpin(int object, long now) {
-    if (contains(object) && states[object] == PINNED) {
-      states[object] = EVICTABLE;
-      pinnedBytes -= sizes[object];
-      eviction.admitted(object, sizes[object], now);
-    }
-  }
+  void unpin(int object, long now);
 
-  private boolean store(int object, long size, long now, byte state) {
-    if (capacityBytes == 0 || size > capacityBytes - pinnedBytes) {
-      return false;
-    }
-    while (usedBytes + size > capacityBytes) {
-      int victim = eviction.evict(object, now);
-      states[victim] = ABSENT;
-      usedBytes -= sizes[victim];
-    }
-    if (object >= states.length) {
-      states = ByteArrays.grow(states, object + 1);
-      sizes = Arrays.copyOf(sizes, states.length);
-    }
-    states[object] = state;
-    sizes[object] = size;
-    usedBytes += size;
-    return true;
-  }
+  /** Drops an object if it is held, pinned or not. */
+  void remove(int object);
+
+  /** Whether there is a copy, fresh or stale. */
+  boolean contains(int object);
+
+  boolean isPinned(int object);
+
+  long usedBytes();
+
+  /** What the eviction policy has to report about itself. */
+  Map<String, Double> figures();
 }

@@ -1,19 +1,101 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.Latency;
+import io.nearhand.engine.model.NextUses;
 import io.nearhand.engine.model.Registry;
+import io.nearhand.engine.model.Settings;
 import java.util.function.Supplier;
 
 /** The eviction policies by name. A new policy is one class and one line here. */
 public final class Evictions {
-  public static final Registry<Supplier<Eviction>> LIVE =
-      new Registry<Supplier<Eviction>>("eviction policy")
+  /** The policies that work from the past, and so can run on a node. */
+  public static final Registry<Eviction.Factory> LIVE =
+      new Registry<Eviction.Factory>("eviction policy")
           .with("fifo", Fifo::new, "The oldest arrival leaves")
           .with("lru", Lru::new, "The least recently used object leaves")
           .with(
               "lfu",
               Frequency::whileCached,
               "The object with the fewest requests since it arrived leaves")
-          .with("pop", Frequency::ever, "The object with the fewest requests ever leaves");
+          .with("pop", Frequency::ever, "The object with the fewest requests ever leaves")
+          .with(
+              "sieve",
+              Sieve::new,
+              "A hand sweeps from old to new, and spares what was hit since it last passed")
+          .with(
+              "s3-fifo",
+              S3Fifo::new,
+              "New objects must prove themselves in a small queue",
+              S3Fifo.SMALL_SHARE,
+              S3Fifo.PROMOTION_HITS)
+          .with(
+              "w-tinylfu",
+              WindowTinyLfu::new,
+              "An object stays only if it is lately more popular than its victim",
+              WindowTinyLfu.WINDOW_SHARE)
+          .with("gdsf", Gdsf::new, "The object with the fewest recent requests per byte leaves")
+          .with(
+              "layered-lru",
+              LayeredLru::new,
+              "The least recently used layer leaves, and versions share layers")
+          .with(
+              "distance-lru",
+              DistanceLru::new,
+              "The object with the most idle time × distance from the incoming one leaves",
+              Slots.CANDIDATES)
+          .with(
+              "pacm",
+              Pacm::new,
+              "Keeps what saves apps the most latency by priority, and shares room fairly",
+              Pacm.MAX_GINI,
+              Pacm.RATE_SECONDS,
+              Latency.ORIGIN_MILLIS,
+              Slots.CANDIDATES);
+
+  /** The name of the policy that needs the future. */
+  public static final String BELADY = "belady";
+
+  /** The baseline that every figure stands beside. */
+  public static final Eviction.Factory LRU = LIVE.get("lru").factory();
 
   private Evictions() {}
+
+  /** The policies that a replay can run. Only the one that needs {@code future} asks for it. */
+  public static Registry<Eviction.Factory> inReplay(Supplier<NextUses> future) {
+    return LIVE.with(
+        BELADY,
+        cache -> new Belady(future.get()),
+        "The object that is needed last leaves; in replays only");
+  }
+
+  /**
+   * A cache without limit, in which versions share their layers: the ceiling for any that fetches
+   * on demand.
+   */
+  public static Cache unlimited(Catalogue catalogue) {
+    Eviction never =
+        new Eviction() {
+          @Override
+          public void hit(int object, long now) {}
+
+          @Override
+          public void admitted(int object, long size, long now) {}
+
+          @Override
+          public int evict(int incoming, long size, long now) {
+            throw new BadInputException("the objects' sizes add up to more than 9EB");
+          }
+
+          @Override
+          public void removed(int object) {}
+
+          @Override
+          public boolean holdsLayers() {
+            return catalogue.hasLayers();
+          }
+        };
+    return Cache.of(cache -> never, Long.MAX_VALUE, catalogue, Settings.DEFAULTS);
+  }
 }

@@ -2,7 +2,11 @@ package io.nearhand.engine.cache;
 
 /** First in, first out: hits change nothing. */
 class Fifo implements Eviction {
-  private final Line line = new Line();
+  private final Line line;
+
+  Fifo(Holdings cache) {
+    line = new Line(cache);
+  }
 
   @Override
   public void hit(int object, long now) {}
@@ -13,7 +17,7 @@ class Fifo implements Eviction {
   }
 
   @Override
-  public int evict(int incoming, long now) {
+  public int evict(int incoming, long size, long now) {
     return line.removeOldest();
   }
 

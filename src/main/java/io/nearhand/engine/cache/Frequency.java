@@ -6,20 +6,19 @@ import it.unimi.dsi.fastutil.longs.LongArrays;
  * The least requested object leaves; among equals, the least recently used. LFU counts requests
  * while an object is cached, and POP (the SAAP paper's name) counts all that it has ever seen.
  */
-final class Frequency implements Eviction {
+final class Frequency extends Ranked {
   private final boolean remembers;
-  private final Heap heap = new Heap();
   private long[] counts = {};
 
   private Frequency(boolean remembers) {
     this.remembers = remembers;
   }
 
-  static Frequency whileCached() {
+  static Frequency whileCached(Holdings cache) {
     return new Frequency(false);
   }
 
-  static Frequency ever() {
+  static Frequency ever(Holdings cache) {
     return new Frequency(true);
   }
 
@@ -44,12 +43,7 @@ final class Frequency implements Eviction {
   }
 
   @Override
-  public int evict(int incoming, long now) {
-    return heap.removeLowest();
-  }
-
-  @Override
-  public void removed(int object) {
-    heap.remove(object);
+  public void hitPinned(int object, long now) {
+    missed(object, now);
   }
 }

@@ -28,6 +28,10 @@ final class Heap {
     settle(slot, object, priority, tick++);
   }
 
+  double lowestPriority() {
+    return priorities[0];
+  }
+
   int removeLowest() {
     int lowest = objects[0];
     remove(lowest);

@@ -1,7 +1,11 @@
 package io.nearhand.engine.cache;
 
 /** Least recently used: a queue in which a hit sends the object to the back. */
-final class Lru extends Fifo {
+class Lru extends Fifo {
+  Lru(Holdings cache) {
+    super(cache);
+  }
+
   @Override
   public void hit(int object, long now) {
     removed(object);

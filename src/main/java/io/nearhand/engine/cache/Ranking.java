@@ -1,5 +1,6 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Requests;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.ArrayList;
@@ -13,20 +14,20 @@ public final class Ranking {
   public record Kept(int object, boolean pinned) {}
 
   private final int[] order;
-  private final long[] sizes;
+  private final Catalogue catalogue;
 
   /**
    * Ranks the objects in the first {@code length} requests. A request's weight halves with every
    * half of those requests that follows it, so the newest counts four times the oldest.
    */
-  public Ranking(Requests requests, int length, long[] sizes) {
-    double[] weights = new double[sizes.length];
+  public Ranking(Requests requests, int length) {
+    catalogue = requests.catalogue();
+    double[] weights = new double[catalogue.count()];
     for (int i = 0; i < length; i++) {
       weights[requests.object(i)] += StrictMath.pow(4, (double) i / length);
     }
-    Arrays.setAll(weights, object -> weights[object] / Math.max(1, sizes[object]));
-    this.sizes = sizes;
-    this.order = IntStream.range(0, sizes.length).filter(object -> weights[object] > 0).toArray();
+    Arrays.setAll(weights, object -> weights[object] / Math.max(1, catalogue.size(object)));
+    order = IntStream.range(0, weights.length).filter(object -> weights[object] > 0).toArray();
     IntArrays.stableSort(order, (a, b) -> Double.compare(weights[b], weights[a]));
   }
 
@@ -37,8 +38,8 @@ public final class Ranking {
     List<Kept> kept = new ArrayList<>();
     long used = 0;
     for (int object : order) {
-      if (capacityBytes > 0 && used + sizes[object] <= capacityBytes) {
-        used += sizes[object];
+      if (capacityBytes > 0 && used + catalogue.size(object) <= capacityBytes) {
+        used += catalogue.size(object);
         kept.add(new Kept(object, pinnedBytes > 0 && used <= pinnedBytes));
       }
     }

@@ -23,8 +23,9 @@ public final class Baskets {
     int objectCount = 0;
     for (int i = 0; i < length; i++) {
       if (requests.visit(i) != Requests.NO_VISIT) {
-        pairs[count++] = ((long) requests.visit(i) << 32) | requests.object(i);
-        objectCount = Math.max(objectCount, requests.object(i) + 1);
+        int object = requests.catalogue().whole(requests.object(i));
+        pairs[count++] = ((long) requests.visit(i) << 32) | object;
+        objectCount = Math.max(objectCount, object + 1);
       }
     }
     Arrays.sort(pairs, 0, count);

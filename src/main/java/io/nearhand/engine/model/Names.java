@@ -4,11 +4,15 @@ import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 
 /** Numbers names densely from 0, in the order in which they are first seen. */
 public final class Names {
   private final Object2IntOpenHashMap<String> numbers = new Object2IntOpenHashMap<>();
   private final List<String> names = new ArrayList<>();
+
+  // Binary traces name objects by number. These become texts only once a text joins them.
+  private NumberTable numeric = new NumberTable();
 
   public Names() {
     numbers.defaultReturnValue(-1);
@@ -16,25 +20,47 @@ public final class Names {
 
   /** The name's number, which is new if the name is. */
   public int number(String name) {
+    spellOut();
     int known = numbers.putIfAbsent(name, names.size());
-    if (known >= 0) {
-      return known;
-    }
-    names.add(name);
-    return names.size() - 1;
+    return known >= 0 ? known : alias(name);
   }
 
   /** The name's number, if it has one. */
   public OptionalInt find(String name) {
+    spellOut();
     int number = numbers.getInt(name);
     return number < 0 ? OptionalInt.empty() : OptionalInt.of(number);
   }
 
   public String name(int number) {
-    return names.get(number);
+    return hasText() ? names.get(number) : Long.toUnsignedString(numeric.id(number));
   }
 
   public int size() {
-    return names.size();
+    return names.size() + numeric.size();
+  }
+
+  /** A further number that shows as this name, and that the name does not lead to. */
+  int alias(String name) {
+    names.add(name);
+    return names.size() - 1;
+  }
+
+  boolean hasText() {
+    return !names.isEmpty();
+  }
+
+  /** Numbers names that are unsigned numbers. There must be no texts yet. */
+  void numberAll(long[] ids, int count, long[] into) {
+    numeric.numberAll(ids, count, into);
+  }
+
+  private void spellOut() {
+    if (numeric.size() > 0) {
+      NumberTable known = numeric;
+      numeric = new NumberTable();
+      IntStream.range(0, known.size())
+          .forEach(number -> number(Long.toUnsignedString(known.id(number))));
+    }
   }
 }

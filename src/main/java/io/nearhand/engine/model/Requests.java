@@ -1,36 +1,106 @@
 package io.nearhand.engine.model;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrays;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
-/** A sequence of requests in primitive columns. Objects and visits are dense numbers. */
+/**
+ * Requests in time order, in primitive columns, with the catalogue of their objects. Objects and
+ * visits are dense numbers. A {@link Recorder} makes them, and any number of threads may read them.
+ */
 public final class Requests {
   /** The visit of a request that belongs to none. */
   public static final int NO_VISIT = -1;
 
-  private final IntArrayList objects = new IntArrayList();
-  private final IntArrayList visits = new IntArrayList();
-  private final LongArrayList times = new LongArrayList();
+  private final Catalogue catalogue;
+  private final int visitCount;
+  private final LongColumn objects;
+  private final LongColumn visits;
+  private final LongColumn times;
+  private final LongColumn sizes;
 
-  public void add(int object, int visit, long epochMillis) {
-    objects.add(object);
-    visits.add(visit);
-    times.add(epochMillis);
+  /** A size that is {@link Catalogue#UNKNOWN} stands for the catalogue's. */
+  Requests(
+      Catalogue catalogue,
+      int visitCount,
+      LongColumn objects,
+      LongColumn visits,
+      LongColumn times,
+      LongColumn sizes) {
+    this.catalogue = catalogue;
+    this.visitCount = visitCount;
+    this.objects = objects;
+    this.visits = visits;
+    this.times = times;
+    this.sizes = sizes;
+  }
+
+  public Catalogue catalogue() {
+    return catalogue;
   }
 
   public int length() {
-    return objects.size();
+    return objects.length();
   }
 
+  /** The number of visits. */
+  public int visits() {
+    return visitCount;
+  }
+
+  /** The object or, if the request is for a lower version of it, that version's number. */
   public int object(int index) {
-    return objects.getInt(index);
+    return (int) objects.get(index);
   }
 
   public int visit(int index) {
-    return visits.getInt(index);
+    return visitCount == 0 ? NO_VISIT : (int) visits.get(index);
   }
 
   public long epochMillis(int index) {
-    return times.getLong(index);
+    return times.get(index);
+  }
+
+  public long size(int index) {
+    long size = sizes.get(index);
+    return size == Catalogue.UNKNOWN ? catalogue.size(object(index)) : size;
+  }
+
+  /** Hands over the requests from {@code from} up to {@code to}. */
+  public void forEachBlock(int from, int to, Consumer<Block> sink) {
+    Block block = new Block();
+    int[] scratch = new int[Block.LENGTH];
+    for (block.start = from; block.start < to; block.start += block.length) {
+      block.length = Math.min(to - block.start, Block.LENGTH - block.start % Block.LENGTH);
+      objects.copy(block.start, block.length, block.objects, scratch);
+      times.copy(block.start, block.length, block.times, scratch);
+      sizes.copy(block.start, block.length, block.sizes, scratch);
+      fillSizes(block);
+      sink.accept(block);
+    }
+  }
+
+  private void fillSizes(Block block) {
+    for (int i = 0; i < block.length; i++) {
+      if (block.sizes[i] == Catalogue.UNKNOWN) {
+        block.sizes[i] = catalogue.size(block.object(i));
+      }
+    }
+  }
+
+  /** The same requests by time, with ties as they are now. */
+  Requests sorted() {
+    long[] keys = new long[length()];
+    Arrays.setAll(keys, times::get);
+    int[] order = IntStream.range(0, length()).toArray();
+    LongArrays.radixSortIndirect(order, keys, true);
+    return new Requests(
+        catalogue,
+        visitCount,
+        objects.permuted(order),
+        visitCount == 0 ? visits : visits.permuted(order),
+        times.permuted(order),
+        sizes.permuted(order));
   }
 }

@@ -1,18 +1,18 @@
 package io.nearhand.engine.prefetch;
 
-import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.Registry;
-import java.util.List;
-import java.util.function.Function;
 
-/** The prefetchers by name. Each is made from a plan's rules. */
+/** The prefetchers by name. A new one is one class and one line here. */
 public final class Prefetchers {
-  public static final Registry<Function<List<Rule>, Prefetcher>> ALL =
-      new Registry<Function<List<Rule>, Prefetcher>>("prefetcher")
-          .with("none", rules -> Prefetcher.NONE, "Fetches only what is asked for")
+  public static final Registry<Prefetcher.Factory> ALL =
+      new Registry<Prefetcher.Factory>("prefetcher")
+          .with(
+              "none",
+              (rules, catalogue, settings) -> Prefetcher.NONE,
+              "Fetches only what is asked for")
           .with(
               "association",
-              Association::new,
+              (rules, catalogue, settings) -> new Association(rules.get()),
               "On a miss, fetches what the rules expect the visit to ask for");
 
   private Prefetchers() {}

@@ -1,9 +1,13 @@
 package io.nearhand.engine.replay;
 
 import io.nearhand.engine.cache.Cache;
-import io.nearhand.engine.cache.Ranking.Kept;
+import io.nearhand.engine.cache.Ranking;
+import io.nearhand.engine.model.Block;
+import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.prefetch.Prefetcher;
+import it.unimi.dsi.fastutil.ints.Int2LongMap;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.List;
@@ -12,25 +16,31 @@ import java.util.function.IntConsumer;
 /** A cache and its prefetcher, with an origin that answers at once. */
 final class SimulatedNode {
   private final Cache cache;
-  private final long[] sizes;
+  private final Requests requests;
+  private final Catalogue catalogue;
+  private final long[] missing = new long[Block.LENGTH];
   private final IntList wanted = new IntArrayList();
   private final IntConsumer want = wanted::add;
+  private final Int2LongMap awaitingUse = new Int2LongOpenHashMap();
   private Prefetcher prefetcher = Prefetcher.NONE;
   private double budgetShare;
-  private double budgetBytes;
-  private long filledBytes;
+  private long requestedBytes;
+  private long spentBytes;
+  private long usefulBytes;
+  private long untalliedBytes;
 
-  SimulatedNode(Cache cache, long[] sizes) {
+  SimulatedNode(Cache cache, Requests requests) {
     this.cache = cache;
-    this.sizes = sizes;
+    this.requests = requests;
+    this.catalogue = requests.catalogue();
   }
 
-  /** Follows a plan from now on. What it must fetch for that counts towards the next tally. */
-  void apply(List<Kept> objects, Prefetcher next, double prefetchBudget, long now) {
-    for (Kept kept : objects) {
-      boolean absent = !cache.contains(kept.object());
-      if (cache.pin(kept.object(), sizes[kept.object()], now) && absent) {
-        filledBytes += sizes[kept.object()];
+  /** Fetches a plan's objects. That counts towards the next tally. */
+  void fill(List<Ranking.Kept> objects, long now) {
+    for (Ranking.Kept kept : objects) {
+      long absent = Math.max(0, cache.peek(kept.object(), catalogue.size(kept.object()), now));
+      if (cache.pin(kept.object(), catalogue.size(kept.object()), now)) {
+        untalliedBytes += absent;
       }
     }
     for (int i = objects.size() - 1; i >= 0; i--) {
@@ -38,59 +48,97 @@ final class SimulatedNode {
         cache.unpin(objects.get(i).object(), now);
       }
     }
+  }
+
+  /** Starts to prefetch, at most {@code share} of the bytes that are requested from now on. */
+  void prefetchWith(Prefetcher next, double share) {
     prefetcher = next;
-    budgetShare = prefetchBudget;
-    budgetBytes = 0;
+    budgetShare = share;
   }
 
   /** Plays the requests from {@code from} up to {@code to}. */
-  Tally play(Requests requests, int from, int to) {
-    long hits = 0;
-    long requestedBytes = 0;
-    long hitBytes = 0;
-    long prefetchedBytes = filledBytes;
-    filledBytes = 0;
-    for (int i = from; i < to; i++) {
-      int object = requests.object(i);
-      long now = requests.epochMillis(i);
-      boolean hit = cache.lookUp(object, now);
-      requestedBytes += sizes[object];
-      budgetBytes += budgetShare * sizes[object];
-      if (hit) {
-        hits++;
-        hitBytes += sizes[object];
-      }
-      prefetcher.requested(object, requests.visit(i), hit, now, want);
-      if (!wanted.isEmpty()) {
-        prefetchedBytes += fetchWith(object, now);
-      } else if (!hit) {
-        cache.admit(object, sizes[object], now);
+  Tally play(int from, int to, List<Meter> meters) {
+    Totals totals = new Totals();
+    requests.forEachBlock(
+        from,
+        to,
+        block -> {
+          if (prefetcher.equals(Prefetcher.NONE)) {
+            serve(block);
+          } else {
+            serveAndPrefetch(block);
+          }
+          totals.add(block, missing);
+          meters.forEach(meter -> meter.add(block, missing));
+        });
+    Tally ahead = new Tally(0, 0, 0, 0, untalliedBytes);
+    untalliedBytes = 0;
+    return totals.tally().plus(ahead);
+  }
+
+  Tally play(int from, int to) {
+    return play(from, to, List.of());
+  }
+
+  /** What the prefetcher fetched that has not been hit. */
+  long wastedBytes() {
+    return spentBytes - usefulBytes;
+  }
+
+  private void serve(Block block) {
+    for (int i = 0; i < block.length(); i++) {
+      missing[i] = cache.lookUp(block.object(i), block.size(i), block.epochMillis(i));
+      if (missing[i] != Cache.HIT) {
+        cache.admit(block.object(i), block.size(i), block.epochMillis(i));
       }
     }
-    return new Tally(to - from, hits, requestedBytes, hitBytes, prefetchedBytes);
+  }
+
+  private void serveAndPrefetch(Block block) {
+    for (int i = 0; i < block.length(); i++) {
+      int object = block.object(i);
+      long now = block.epochMillis(i);
+      missing[i] = cache.lookUp(object, block.size(i), now);
+      boolean hit = missing[i] == Cache.HIT;
+      requestedBytes += block.size(i);
+      long prefetched = awaitingUse.remove(object);
+      usefulBytes += hit ? prefetched : 0;
+      prefetcher.requested(
+          catalogue.whole(object), requests.visit(block.start() + i), hit, now, want);
+      if (!wanted.isEmpty()) {
+        fetchWith(object, block.size(i), now);
+      } else if (!hit) {
+        cache.admit(object, block.size(i), now);
+      }
+    }
   }
 
   /**
-   * Takes in the requested object and what the prefetcher wants. They are pinned meanwhile, so that
-   * none of them evicts another. Returns the bytes prefetched.
+   * Takes in the requested object and the wanted ones, pinned meanwhile so that none evicts
+   * another.
    */
-  private long fetchWith(int requested, long now) {
-    IntList arrived = new IntArrayList();
-    if (!cache.contains(requested) && cache.pin(requested, sizes[requested], now)) {
-      arrived.add(requested);
-    }
-    long bytes = 0;
+  private void fetchWith(int requested, long size, long now) {
+    IntList held = new IntArrayList();
+    hold(requested, size, now, held);
     for (int object : wanted.toIntArray()) {
-      if (!cache.contains(object)
-          && sizes[object] <= budgetBytes
-          && cache.pin(object, sizes[object], now)) {
-        arrived.add(object);
-        budgetBytes -= sizes[object];
-        bytes += sizes[object];
+      long bytes = cache.peek(object, catalogue.size(object), now);
+      if (bytes != Cache.HIT
+          && spentBytes + bytes <= budgetShare * requestedBytes
+          && hold(object, catalogue.size(object), now, held)) {
+        spentBytes += bytes;
+        untalliedBytes += bytes;
+        awaitingUse.put(object, bytes);
       }
     }
     wanted.clear();
-    arrived.forEach(object -> cache.unpin(object, now));
-    return bytes;
+    held.forEach(object -> cache.unpin(object, now));
+  }
+
+  /** Pins an object, and notes it unless the plan has pinned it. */
+  private boolean hold(int object, long size, long now, IntList held) {
+    if (!cache.isPinned(object)) {
+      held.add(object);
+    }
+    return cache.pin(object, size, now);
   }
 }

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.nearhand.engine.cache.Cache;
 import io.nearhand.engine.cache.Evictions;
+import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Fraction;
+import io.nearhand.engine.model.Settings;
 import io.nearhand.engine.tiles.Library;
 import io.nearhand.engine.tiles.TilePlanner;
 import io.nearhand.engine.tiles.TilePlanners;
@@ -77,7 +79,7 @@ public final class TileBacktest {
   public List<Slice> score(TilePlanner planner, long capacity) {
     List<BitSet> plan = planner.allocate(pastCounts, capacity);
     List<BitSet> bound = TilePlanners.HINDSIGHT.allocate(futureCounts, capacity);
-    Cache lru = new Cache(capacity, Evictions.LIVE.get("lru").factory().get());
+    Cache lru = Cache.of(Evictions.LRU, capacity, new Catalogue(), Settings.DEFAULTS);
     play(past, lru);
     Tally planFill = fill(plan, lru);
     Tally boundFill = fill(bound, lru);
@@ -115,7 +117,7 @@ public final class TileBacktest {
         viewings,
         (video, bit) -> {
           int tile = tileNumber(video, bit);
-          boolean hit = cache.lookUp(tile, 0);
+          boolean hit = cache.lookUp(tile, 1, 0) == Cache.HIT;
           if (!hit) {
             cache.admit(tile, 1, 0);
           }

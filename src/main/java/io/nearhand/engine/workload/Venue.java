@@ -54,15 +54,9 @@ public final class Venue {
                 Math.rint(ROOM_METRES * (row + 0.5 + 0.4 * StrictMath.sin(angle))),
                 0);
         exhibits.add(
-            new CatalogueEntry(
-                id,
-                10_000_000L + random.nextInt(5_000_000),
-                "/models/" + id + ".glb",
-                position,
-                null,
-                null,
-                null,
-                List.of()));
+            CatalogueEntry.of(id, 10_000_000L + random.nextInt(5_000_000))
+                .withUrl("/models/" + id + ".glb")
+                .withPosition(position));
       }
     }
   }

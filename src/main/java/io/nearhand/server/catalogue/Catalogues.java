@@ -4,12 +4,17 @@ import io.nearhand.engine.model.CatalogueEntry;
 import io.nearhand.server.database.Coordinates;
 import io.nearhand.server.database.Copy;
 import java.io.IOException;
+import java.sql.Array;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -24,9 +29,6 @@ public class Catalogues {
   public interface Source<T> {
     T read(Consumer<CatalogueEntry> sink) throws IOException;
   }
-
-  /** What planning needs to know of an object. */
-  public record Known(String id, @Nullable Long size, @Nullable String url) {}
 
   private static final int BATCH = 20_000;
 
@@ -46,7 +48,7 @@ public class Catalogues {
         new Copy(
             template,
             "incoming_object (site_id, id, size, url, x, y, z, lat, lon, app, priority, ttl_millis,"
-                + " layers)");
+                + " layers, latency_micros, after)");
     T result =
         source.read(
             entry -> {
@@ -64,7 +66,9 @@ public class Catalogues {
                   entry.app(),
                   entry.priority(),
                   entry.ttl() == null ? null : entry.ttl().toMillis(),
-                  entry.layers().isEmpty() ? null : entry.layers());
+                  entry.layers().isEmpty() ? null : entry.layers(),
+                  entry.latency() == null ? null : entry.latency().toNanos() / 1000,
+                  entry.after().isEmpty() ? null : entry.after());
             });
     copy.flush();
     template.execute(
@@ -81,6 +85,8 @@ public class Catalogues {
           app = coalesce(excluded.app, known.app),
           priority = coalesce(excluded.priority, known.priority),
           ttl_millis = coalesce(excluded.ttl_millis, known.ttl_millis),
+          latency_micros = coalesce(excluded.latency_micros, known.latency_micros),
+          after = coalesce(excluded.after, known.after),
           layers = case when excluded.layers is null and coalesce(excluded.size, known.size) = known.size
                         then known.layers else excluded.layers end\
         """);
@@ -134,12 +140,29 @@ public class Catalogues {
         .update();
   }
 
-  /** Streams a site's objects. */
-  public void forEach(String site, Consumer<Known> sink) {
-    RowCallbackHandler each =
-        row ->
-            sink.accept(
-                new Known(row.getString(1), row.getObject(2, Long.class), row.getString(3)));
-    jdbc.sql("select id, size, url from object where site_id = ?").param(site).query(each);
+  /** Streams a site's objects, in order of id. */
+  public void forEach(String site, Consumer<CatalogueEntry> sink) {
+    RowCallbackHandler each = row -> sink.accept(entry(row));
+    jdbc.sql("select * from object where site_id = ? order by id collate \"C\"")
+        .param(site)
+        .query(each);
+  }
+
+  private static CatalogueEntry entry(ResultSet row) throws SQLException {
+    Long ttl = row.getObject("ttl_millis", Long.class);
+    Long latency = row.getObject("latency_micros", Long.class);
+    Array layers = row.getArray("layers");
+    Array after = row.getArray("after");
+    return new CatalogueEntry(
+        row.getString("id"),
+        row.getObject("size", Long.class),
+        row.getString("url"),
+        Coordinates.positionIn(row),
+        row.getString("app"),
+        row.getObject("priority", Integer.class),
+        ttl == null ? null : Duration.ofMillis(ttl),
+        layers == null ? List.of() : List.of((Long[]) layers.getArray()),
+        latency == null ? null : Duration.of(latency, ChronoUnit.MICROS),
+        after == null ? List.of() : List.of((String[]) after.getArray()));
   }
 }

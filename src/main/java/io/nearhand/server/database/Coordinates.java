@@ -1,6 +1,8 @@
 package io.nearhand.server.database;
 
 import io.nearhand.engine.model.Position;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /** A position as the five columns that hold it. */
@@ -11,6 +13,16 @@ public record Coordinates(
     @Nullable Double lat,
     @Nullable Double lon) {
   private static final Coordinates NOWHERE = new Coordinates(null, null, null, null, null);
+
+  /** The position in a row that has the five columns, or null. */
+  public static @Nullable Position positionIn(ResultSet row) throws SQLException {
+    if (row.getObject("z") == null) {
+      return null;
+    }
+    return row.getObject("lat") == null
+        ? Position.ofMetres(row.getDouble("x"), row.getDouble("y"), row.getDouble("z"))
+        : Position.ofDegrees(row.getDouble("lat"), row.getDouble("lon"), row.getDouble("z"));
+  }
 
   public static Coordinates of(@Nullable Position position) {
     if (position == null) {

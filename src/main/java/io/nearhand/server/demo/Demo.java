@@ -2,6 +2,7 @@ package io.nearhand.server.demo;
 
 import static java.util.Objects.requireNonNull;
 
+import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.model.Position;
 import io.nearhand.engine.workload.Audience;
 import io.nearhand.engine.workload.Venue;
@@ -113,7 +114,7 @@ class Demo implements ApplicationRunner {
         "time,visit,object",
         venue.requests(4000, start, PERIOD),
         request -> Arrays.asList(request.time(), request.visit(), request.object()));
-    sites.setPolicy(VENUE, Policy.parse(Map.of(Policy.MAX_LENGTH.name(), "3")));
+    sites.setPolicy(VENUE, Policy.parse(Map.of(Mining.MAX_LENGTH.name(), "3")));
     nodes.add(VENUE, "demo-lobby", 250_000_000L);
     nodes.add(VENUE, "demo-gallery", 500_000_000L);
   }

@@ -1,10 +1,13 @@
 package io.nearhand.server.history;
 
 import io.nearhand.engine.model.HeadSample;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.RequestSink;
 import io.nearhand.server.catalogue.Catalogues;
+import io.nearhand.server.database.Coordinates;
 import java.time.Clock;
+import java.time.OffsetDateTime;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -16,10 +19,6 @@ import org.springframework.transaction.annotation.Transactional;
 @Repository
 @Transactional(propagation = Propagation.MANDATORY)
 public class History {
-  /** Hears of requests one by one. */
-  public interface RequestSink {
-    void accept(String object, @Nullable String visit, long epochMillis);
-  }
 
   private final JdbcTemplate template;
   private final JdbcClient jdbc;
@@ -43,11 +42,19 @@ public class History {
   public void forEachRequest(String site, int days, RequestSink sink) {
     window(
         "request",
-        "object, visit, time",
+        "object, time, visit, version, x, y, z, lat, lon",
         site,
         days,
         "time, source, seq",
-        row -> sink.accept(row.getString(1), row.getString(2), row.getTimestamp(3).getTime()));
+        row ->
+            sink.add(
+                new Request(
+                    row.getString(1),
+                    row.getObject(2, OffsetDateTime.class).toInstant(),
+                    row.getString(3),
+                    null,
+                    row.getObject(4, Integer.class),
+                    Coordinates.positionIn(row))));
   }
 
   /**

@@ -52,7 +52,7 @@ class ImportRoutes {
   @ResponseBody
   @ResponseStatus(HttpStatus.ACCEPTED)
   @Operation(
-      summary = "Import a file, plain or gzip",
+      summary = "Import a file, plain, gzip or zstd",
       description =
           "kind is catalogue, requests, baskets, trails or head-traces. column maps columns, as in"
               + " object=poiID,visit=trajID.",

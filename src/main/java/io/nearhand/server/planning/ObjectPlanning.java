@@ -1,10 +1,13 @@
 package io.nearhand.server.planning;
 
+import io.nearhand.engine.cache.Cache;
+import io.nearhand.engine.cache.Eviction;
 import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.cache.Ranking;
 import io.nearhand.engine.cache.Ranking.Kept;
 import io.nearhand.engine.mining.Baskets;
 import io.nearhand.engine.mining.BoundedRules;
+import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.prefetch.Prefetchers;
@@ -12,14 +15,11 @@ import io.nearhand.engine.replay.ObjectBacktest;
 import io.nearhand.engine.replay.Slice;
 import io.nearhand.protocol.Part;
 import io.nearhand.server.site.Policy;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** The part of a plan run that ranks objects and mines rules. */
 final class ObjectPlanning {
-  /** The most itemsets, and the most rules, that one run keeps in memory. */
-  static final int MINING_LIMIT = 1_000_000;
 
   private final Window window;
   private final Policy policy;
@@ -29,6 +29,7 @@ final class ObjectPlanning {
   private final Ranking ranking;
   private final Ranking pastRanking;
   private final List<Rule> pastRules;
+  private final Eviction.Factory eviction;
 
   /** Learns twice: from everything for the plan, and without the held-out end for the backtest. */
   ObjectPlanning(Window window, Policy policy) {
@@ -36,12 +37,19 @@ final class ObjectPlanning {
     this.policy = policy;
     Requests requests = window.requests();
     learned = requests.length() - (int) policy.fraction(Policy.HELD_OUT).floorOf(requests.length());
-    pastRules = forPlan(mine(Baskets.of(requests, learned), policy), policy);
-    pastRanking = new Ranking(requests, learned, window.sizes());
+    pastRules =
+        Mining.forPlan(
+            Mining.mine(Baskets.of(requests, learned), policy.settings()), policy.settings());
+    pastRanking = new Ranking(requests, learned);
     Baskets baskets = Baskets.of(requests, requests.length());
     visits = baskets.size();
-    mined = mine(baskets, policy);
-    ranking = new Ranking(requests, requests.length(), window.sizes());
+    mined = Mining.mine(baskets, policy.settings());
+    ranking = new Ranking(requests, requests.length());
+    eviction = Evictions.LIVE.get(policy.get(Policy.EVICTION)).factory();
+    if (requests.length() > 0) {
+      // A policy that lacks its input refuses here, and not on the nodes.
+      Cache.of(eviction, 0, requests.catalogue(), policy.settings());
+    }
   }
 
   int visits() {
@@ -55,12 +63,12 @@ final class ObjectPlanning {
 
   double requestedBytes() {
     return IntStream.range(0, window.requests().length())
-        .mapToDouble(i -> window.sizes()[window.requests().object(i)])
+        .mapToDouble(i -> (double) window.requests().size(i))
         .sum();
   }
 
   long totalBytes() {
-    return Arrays.stream(window.sizes()).sum();
+    return window.requests().catalogue().totalBytes();
   }
 
   Part.Objects objects(long room) {
@@ -71,7 +79,7 @@ final class ObjectPlanning {
   }
 
   Part.Rules rules() {
-    List<Rule> rules = forPlan(mined, policy);
+    List<Rule> rules = Mining.forPlan(mined, policy.settings());
     return new Part.Rules(
         rules.stream()
             .map(
@@ -94,34 +102,19 @@ final class ObjectPlanning {
     if (learned == window.requests().length()) {
       return List.of();
     }
-    return new ObjectBacktest(window.requests(), learned, window.sizes())
+    return new ObjectBacktest(window.requests(), learned, policy.settings())
         .score(
             room,
-            Evictions.LIVE.get(policy.get(Policy.EVICTION)).factory().get(),
+            eviction,
             top(pastRanking, room),
-            Prefetchers.ALL.get(policy.get(Policy.PREFETCH)).factory().apply(pastRules),
+            Prefetchers.ALL
+                .get(policy.get(Policy.PREFETCH))
+                .factory()
+                .create(() -> pastRules, window.requests().catalogue(), policy.settings()),
             policy.get(Policy.PREFETCH_BUDGET).doubleValue());
   }
 
   private List<Kept> top(Ranking of, long room) {
     return of.top(room, policy.fraction(Policy.PINNED_SHARE).floorOf(room));
-  }
-
-  private static BoundedRules mine(Baskets baskets, Policy policy) {
-    return BoundedRules.mine(
-        baskets,
-        new BoundedRules.Thresholds(
-            policy.fraction(Policy.MIN_SUPPORT),
-            policy.fraction(Policy.MIN_CONFIDENCE),
-            policy.fraction(Policy.MIN_LIFT),
-            policy.get(Policy.MAX_LENGTH)),
-        MINING_LIMIT);
-  }
-
-  private static List<Rule> forPlan(BoundedRules mined, Policy policy) {
-    return mined.rules().stream()
-        .filter(Rule::isPositive)
-        .limit(policy.get(Policy.MAX_PLAN_RULES))
-        .toList();
   }
 }

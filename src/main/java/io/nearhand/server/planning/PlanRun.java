@@ -4,6 +4,7 @@ import static io.nearhand.server.web.Show.counted;
 
 import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.mining.BoundedRules;
+import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Registry;
@@ -160,17 +161,11 @@ class PlanRun implements Work {
               Locale.ROOT,
               "The policy's thresholds give over %,d itemsets or rules, so this run used a support"
                   + " of %.4g and a length of at most %d. ",
-              ObjectPlanning.MINING_LIMIT,
+              Mining.LIMIT,
               (double) mined.minCount() / objects.visits(),
               mined.maxLength()));
     }
-    if (window.unknownSizes() == window.objects().size() && window.unknownSizes() > 0) {
-      text.append("No object has a size, so each counts as 1 byte. ");
-    } else if (window.unknownSizes() > 0) {
-      text.append("The mean size stands in for ")
-          .append(counted(window.unknownSizes(), "object"))
-          .append(" without one. ");
-    }
+    window.assumptions().forEach(assumption -> text.append(assumption).append(' '));
     if (tiles.videos() > 0) {
       text.append("Allocated tiles of ")
           .append(Show.bytes(policy.get(Policy.TILE_BYTES)))

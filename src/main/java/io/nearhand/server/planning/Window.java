@@ -1,8 +1,9 @@
 package io.nearhand.server.planning;
 
-import static java.util.Objects.requireNonNullElse;
-
+import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Names;
+import io.nearhand.engine.model.Recorder;
+import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.tiles.Grid;
 import io.nearhand.engine.tiles.Viewing;
@@ -11,64 +12,43 @@ import io.nearhand.protocol.Part;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.history.History;
 import io.nearhand.server.site.Policy;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/**
- * The stretch of a site's history that a plan run learns from, in memory.
- *
- * <p>An object of unknown size counts as the mean of the known ones, or as 1 if none is known.
- */
+/** The stretch of a site's history that a plan run learns from, with the site's catalogue. */
 final class Window {
-  private final Names objects = new Names();
-  private final Requests requests = new Requests();
+  private final Requests requests;
   private final List<Viewing> viewings;
-  private final long[] sizes;
+  private final List<String> assumptions;
   private final Map<String, String> urls = new HashMap<>();
-  private final long unknownSizes;
 
   Window(String site, Policy policy, History history, Catalogues catalogues) {
     int days = policy.get(Policy.HISTORY_DAYS);
-    Names visits = new Names();
-    history.forEachRequest(
+    Recorder recorder = new Recorder();
+    catalogues.forEach(
         site,
-        days,
-        (object, visit, time) ->
-            requests.add(
-                objects.number(object),
-                visit == null ? Requests.NO_VISIT : visits.number(visit),
-                time));
+        entry -> {
+          recorder.describe(entry);
+          if (entry.url() != null) {
+            urls.put(entry.object(), entry.url());
+          }
+        });
+    history.forEachRequest(
+        site, days, request -> recorder.add(within(recorder.catalogue(), request)));
+    requests = recorder.finish();
+    assumptions = recorder.assumptions();
+
     Viewings samples =
         new Viewings(
             Grid.parse(policy.get(Policy.GRID)),
             Viewings.segmentOf(policy.get(Viewings.SEGMENT_SECONDS)));
     history.forEachHeadSample(site, days, samples::add);
     viewings = samples.toList();
-
-    long[] known = new long[objects.size()];
-    Arrays.fill(known, -1);
-    catalogues.forEach(
-        site,
-        entry ->
-            objects
-                .find(entry.id())
-                .ifPresent(
-                    object -> {
-                      known[object] = requireNonNullElse(entry.size(), -1L);
-                      if (entry.url() != null) {
-                        urls.put(entry.id(), entry.url());
-                      }
-                    }));
-    long assumed =
-        Math.max(1, Math.round(Arrays.stream(known).filter(size -> size >= 0).average().orElse(1)));
-    unknownSizes = Arrays.stream(known).filter(size -> size < 0).count();
-    sizes = Arrays.stream(known).map(size -> size < 0 ? assumed : size).toArray();
   }
 
   Names objects() {
-    return objects;
+    return requests.catalogue().names();
   }
 
   Requests requests() {
@@ -79,18 +59,36 @@ final class Window {
     return viewings;
   }
 
-  /** The size of each requested object, by its number. */
-  long[] sizes() {
-    return sizes;
-  }
-
-  /** How many of the requested objects have no size of their own. */
-  long unknownSizes() {
-    return unknownSizes;
+  /** What had to be assumed about the objects. */
+  List<String> assumptions() {
+    return assumptions;
   }
 
   Part.Entry entry(int object, boolean pinned) {
+    Catalogue catalogue = requests.catalogue();
     return new Part.Entry(
-        objects.name(object), urls.get(objects.name(object)), sizes[object], pinned);
+        objects().name(object),
+        catalogue.whole(object) == object ? null : catalogue.layers(object),
+        urls.get(objects().name(object)),
+        catalogue.size(object),
+        pinned);
+  }
+
+  /**
+   * History cannot be corrected, so a version that the catalogue no longer has counts as the whole
+   * object.
+   */
+  private static Request within(Catalogue catalogue, Request request) {
+    int layers =
+        request.version() == null ? 0 : catalogue.layers(catalogue.number(request.object()));
+    return request.version() == null || layers == 0 || request.version() <= layers
+        ? request
+        : new Request(
+            request.object(),
+            request.time(),
+            request.visit(),
+            request.size(),
+            null,
+            request.position());
   }
 }

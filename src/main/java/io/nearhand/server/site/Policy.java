@@ -1,11 +1,12 @@
 package io.nearhand.server.site;
 
 import io.nearhand.engine.cache.Evictions;
-import io.nearhand.engine.mining.Miner;
+import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
 import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.model.Parameter;
+import io.nearhand.engine.model.Registry;
 import io.nearhand.engine.model.Settings;
 import io.nearhand.engine.prefetch.Prefetchers;
 import io.nearhand.engine.tiles.Grid;
@@ -15,6 +16,7 @@ import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The operator's settings for a site. Every setting is declared here, or by its algorithm. */
 public record Policy(Settings settings) {
@@ -33,42 +35,6 @@ public record Policy(Settings settings) {
           "0",
           "1",
           "The share of the room for objects that the top objects hold for good.");
-
-  public static final Parameter<BigDecimal> MIN_SUPPORT =
-      Parameter.decimal(
-          "minSupport",
-          "0.01",
-          "0.000001",
-          "1",
-          "The share of visits that must hold all of a rule's objects.");
-  public static final Parameter<BigDecimal> MIN_CONFIDENCE =
-      Parameter.decimal(
-          "minConfidence",
-          "0.5",
-          "0",
-          "1",
-          "How often a rule must hold where its antecedent does.");
-  public static final Parameter<BigDecimal> MIN_LIFT =
-      Parameter.decimal(
-          "minLift",
-          "0",
-          "0",
-          "1000000",
-          "The least lift. Plans carry only rules with a lift of 1 or more anyway.");
-  public static final Parameter<Integer> MAX_LENGTH =
-      Parameter.whole(
-          "maxLength",
-          Miner.MAX_LENGTH,
-          2,
-          Miner.MAX_LENGTH,
-          "The most objects in a rule, both sides together.");
-  public static final Parameter<Integer> MAX_PLAN_RULES =
-      Parameter.whole(
-          "maxPlanRules",
-          10_000,
-          0,
-          200_000,
-          "The most rules in a plan. The most confident go first.");
 
   public static final Parameter<String> TILE_PLANNER =
       Parameter.choice(
@@ -118,20 +84,41 @@ public record Policy(Settings settings) {
           "The share of the history, at its end, that the backtest scores on.");
 
   /** Settings that belong together on the form and in the docs. */
-  public record Group(String title, List<Parameter<?>> parameters) {}
+  public record Group(String title, List<Parameter<?>> parameters) {
+    /** A setting's help, after the names of the algorithms that it tunes. */
+    public String help(Parameter<?> parameter) {
+      List<String> readers = readersOf(parameter);
+      return (readers.isEmpty() ? "" : "For " + String.join(" and ", readers) + ". ")
+          + parameter.help();
+    }
+  }
 
   public static final List<Group> GROUPS =
       List.of(
           new Group("Objects", List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET)),
-          new Group(
-              "Rules", List.of(MIN_SUPPORT, MIN_CONFIDENCE, MIN_LIFT, MAX_LENGTH, MAX_PLAN_RULES)),
+          new Group("Rules", Mining.PARAMETERS),
           new Group(
               "Video",
               List.of(TILE_PLANNER, GRID, Viewings.SEGMENT_SECONDS, TILE_BYTES, TILE_SHARE)),
-          new Group("Planning", List.of(SCHEDULE, HISTORY_DAYS, HELD_OUT)));
+          new Group("Planning", List.of(SCHEDULE, HISTORY_DAYS, HELD_OUT)),
+          new Group(
+              "Tuning",
+              Stream.of(Evictions.LIVE, Prefetchers.ALL, TilePlanners.LIVE)
+                  .flatMap(registry -> registry.parameters().stream())
+                  .distinct()
+                  .toList()));
 
   public static final List<Parameter<?>> PARAMETERS =
       GROUPS.stream().flatMap(group -> group.parameters().stream()).toList();
+
+  /** The algorithms that read a parameter; none if it is not theirs alone. */
+  private static List<String> readersOf(Parameter<?> parameter) {
+    return Stream.of(Evictions.LIVE, Prefetchers.ALL, TilePlanners.LIVE)
+        .flatMap(registry -> registry.all().stream())
+        .filter(algorithm -> algorithm.parameters().contains(parameter))
+        .map(Registry.Algorithm::name)
+        .toList();
+  }
 
   /** Checks settings that are given as text. The others take their defaults. */
   public static Policy parse(Map<String, String> texts) {

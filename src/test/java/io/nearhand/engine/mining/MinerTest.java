@@ -2,7 +2,10 @@ package io.nearhand.engine.mining;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearhand.engine.model.CatalogueEntry;
 import io.nearhand.engine.model.Fraction;
+import io.nearhand.engine.model.Recorder;
+import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.Requests;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,14 +21,17 @@ class MinerTest {
 
   /** Baskets from bit sets of objects. */
   private static Baskets baskets(int... masks) {
-    Requests requests = new Requests();
+    Recorder recorder = new Recorder();
+    IntStream.range(0, Integer.SIZE)
+        .forEach(object -> recorder.describe(CatalogueEntry.of("o" + object, 1)));
     for (int visit = 0; visit < masks.length; visit++) {
       for (int object = 0; object < Integer.SIZE; object++) {
         if ((masks[visit] >> object & 1) == 1) {
-          requests.add(object, visit, 0);
+          recorder.add(new Request("o" + object, null, "v" + visit, null, null, null));
         }
       }
     }
+    Requests requests = recorder.finish();
     return Baskets.of(requests, requests.length());
   }
 

@@ -1,0 +1,35 @@
+package io.nearhand.engine.cache;
+
+import it.unimi.dsi.fastutil.longs.LongArrays;
+
+/**
+ * Greedy-Dual-Size-Frequency: an object is worth its requests per byte, plus the worth of the last
+ * victim at the time of its latest request, which ages the idle ones (Cherkasova, 1998).
+ */
+final class Gdsf extends Ranked {
+  private final Holdings cache;
+  private long[] counts = {};
+  private double inflation;
+
+  Gdsf(Holdings cache) {
+    this.cache = cache;
+  }
+
+  @Override
+  public void hit(int object, long now) {
+    heap.set(object, inflation + (double) ++counts[object] / Math.max(1, cache.size(object)));
+  }
+
+  @Override
+  public void admitted(int object, long size, long now) {
+    counts = LongArrays.grow(counts, object + 1);
+    counts[object] = 0;
+    hit(object, now);
+  }
+
+  @Override
+  public int evict(int incoming, long size, long now) {
+    inflation = heap.lowestPriority();
+    return heap.removeLowest();
+  }
+}

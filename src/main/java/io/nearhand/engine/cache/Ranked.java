@@ -1,0 +1,16 @@
+package io.nearhand.engine.cache;
+
+/** The object of the lowest priority leaves; among equals, the one whose priority is oldest. */
+abstract class Ranked implements Eviction {
+  final Heap heap = new Heap();
+
+  @Override
+  public int evict(int incoming, long size, long now) {
+    return heap.removeLowest();
+  }
+
+  @Override
+  public void removed(int object) {
+    heap.remove(object);
+  }
+}

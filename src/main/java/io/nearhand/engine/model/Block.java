@@ -1,0 +1,38 @@
+package io.nearhand.engine.model;
+
+/**
+ * A few thousand consecutive requests in plain arrays, for hot loops. It is filled again and again.
+ */
+public final class Block {
+  /** The most requests in a block. */
+  public static final int LENGTH = 4096;
+
+  final long[] objects = new long[LENGTH];
+  final long[] sizes = new long[LENGTH];
+  final long[] times = new long[LENGTH];
+  int start;
+  int length;
+
+  Block() {}
+
+  /** The index of its first request among all. */
+  public int start() {
+    return start;
+  }
+
+  public int length() {
+    return length;
+  }
+
+  public int object(int at) {
+    return (int) objects[at];
+  }
+
+  public long size(int at) {
+    return sizes[at];
+  }
+
+  public long epochMillis(int at) {
+    return times[at];
+  }
+}

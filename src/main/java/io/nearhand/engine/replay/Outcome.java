@@ -1,0 +1,47 @@
+package io.nearhand.engine.replay;
+
+import io.nearhand.engine.cache.Evictions;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one cache made of the scored requests. Null stands for something that does not apply.
+ *
+ * @param capacity in bytes; null for the cache without limit
+ * @param originBytes everything that the origin sent, prefetches included
+ * @param wastedPrefetchBytes what was prefetched and never hit
+ * @param figures what the eviction policy reports about itself
+ * @param note how to read the result, where that needs saying
+ */
+public record Outcome(
+    String eviction,
+    String prefetch,
+    @Nullable Long capacity,
+    long requests,
+    long hits,
+    double hitRatio,
+    double byteHitRatio,
+    long requestedBytes,
+    long originBytes,
+    long prefetchedBytes,
+    long wastedPrefetchBytes,
+    double meanLatencyMillis,
+    @Nullable VisitLatency visitLatency,
+    Map<String, Part> byPriority,
+    Map<String, Part> byApp,
+    Map<String, Double> figures,
+    @Nullable String note) {
+
+  /** The policy in a few words. */
+  public String label() {
+    return eviction
+        + (eviction.equals(Evictions.BELADY) ? " (offline)" : "")
+        + (prefetch.equals("none") ? "" : " + " + prefetch);
+  }
+
+  /** The requests of one priority or one app. */
+  public record Part(long requests, long hits, double hitRatio, double byteHitRatio) {}
+
+  /** How long visits took along their critical paths. */
+  public record VisitLatency(int visits, double meanMillis, double p95Millis) {}
+}

@@ -1,0 +1,85 @@
+package io.nearhand.formats;
+
+import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.workload.Workload;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a generated workload as the plain tables that the readers take. Each row says that it is
+ * generated.
+ */
+public final class WorkloadTables {
+  private WorkloadTables() {}
+
+  public static void writeCatalogue(Workload workload, OutputStream out) throws IOException {
+    Map<String, Function<CatalogueEntry, @Nullable Object>> columns = new LinkedHashMap<>();
+    columns.put("object", CatalogueEntry::object);
+    columns.put("size", CatalogueEntry::size);
+    columns.put("x", entry -> entry.position() == null ? null : entry.position().x());
+    columns.put("y", entry -> entry.position() == null ? null : entry.position().y());
+    columns.put("app", CatalogueEntry::app);
+    columns.put("priority", CatalogueEntry::priority);
+    columns.put("ttl", entry -> entry.ttl() == null ? null : entry.ttl().toSeconds());
+    columns.put("latency", entry -> entry.latency() == null ? null : entry.latency().toMillis());
+    columns.put("layers", entry -> joined(entry.layers()));
+    columns.put("after", entry -> joined(entry.after()));
+    columns
+        .values()
+        .removeIf(cell -> workload.catalogue().allMatch(entry -> cell.apply(entry) == null));
+    Table<CatalogueEntry> table = new Table<>(out, columns);
+    workload.catalogue().forEach(table::add);
+    table.writer.finish();
+  }
+
+  /** The first request decides which columns there are. */
+  public static void writeRequests(Workload workload, OutputStream out) throws IOException {
+    Map<String, Function<Request, @Nullable Object>> columns = new LinkedHashMap<>();
+    columns.put("time", Request::time);
+    columns.put("object", Request::object);
+    columns.put("visit", Request::visit);
+    columns.put("size", Request::size);
+    columns.put("version", Request::version);
+    List<Table<Request>> opened = new ArrayList<>();
+    workload.play(
+        request -> {
+          if (opened.isEmpty()) {
+            columns.values().removeIf(cell -> cell.apply(request) == null);
+            opened.add(new Table<>(out, columns));
+          }
+          opened.get(0).add(request);
+        });
+    (opened.isEmpty() ? new Table<>(out, columns) : opened.get(0)).writer.finish();
+  }
+
+  private static @Nullable String joined(List<?> members) {
+    return members.isEmpty()
+        ? null
+        : members.stream().map(String::valueOf).collect(Collectors.joining("+"));
+  }
+
+  private static final class Table<T> {
+    final TableWriter writer;
+    private final List<Function<T, @Nullable Object>> cells;
+
+    Table(OutputStream out, Map<String, Function<T, @Nullable Object>> columns) {
+      columns.put("generated", row -> true);
+      writer = TableFormat.CSV.open(out, List.copyOf(columns.keySet()));
+      cells = List.copyOf(columns.values());
+    }
+
+    void add(T row) {
+      List<@Nullable Object> values = new ArrayList<>();
+      cells.forEach(cell -> values.add(cell.apply(row)));
+      writer.row(values);
+    }
+  }
+}
