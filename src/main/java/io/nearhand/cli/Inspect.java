@@ -1,5 +1,6 @@
 package io.nearhand.cli;
 
+import io.nearhand.engine.model.Position;
 import io.nearhand.formats.BasketReader;
 import io.nearhand.formats.CatalogueReader;
 import io.nearhand.formats.HeadTraceReader;
@@ -17,8 +18,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
 
 /** Shows how a file is understood. */
 @Command(
@@ -84,17 +83,17 @@ final class Inspect implements Runnable {
       return;
     }
     Map<String, Object> cells = new LinkedHashMap<>();
-    for (Map.Entry<String, JsonNode> cell : JsonMapper.shared().valueToTree(row).properties()) {
-      JsonNode value = cell.getValue();
-      if (value.isObject()) {
-        boolean geographic = value.get("geographic").asBoolean();
-        cells.put(geographic ? "lon" : "x", value.get("x"));
-        cells.put(geographic ? "lat" : "y", value.get("y"));
-        cells.put("z", value.get("z"));
-      } else if (!value.isNull() && !(value.isArray() && value.isEmpty())) {
-        cells.put(cell.getKey(), value.isString() ? value.asString() : value);
-      }
-    }
+    Json.components(row)
+        .forEach(
+            (name, value) -> {
+              if (value instanceof Position at) {
+                cells.put(at.geographic() ? "lon" : "x", at.x());
+                cells.put(at.geographic() ? "lat" : "y", at.y());
+                cells.put("z", at.z());
+              } else if (value != null && !value.equals(List.of())) {
+                cells.put(name, value);
+              }
+            });
     preview.add(cells);
   }
 }

@@ -41,6 +41,8 @@ public final class Nearhand {
   private Nearhand() {}
 
   public static void main(String[] args) {
+    // No option has these types, and loading them would slow every start.
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     int status =
         run(
             new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true),

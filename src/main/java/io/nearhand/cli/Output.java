@@ -8,7 +8,6 @@ import java.util.StringJoiner;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import tools.jackson.databind.json.JsonMapper;
 
 /** Prints a command's result: one JSON object for scripts, or tables for people. */
 final class Output {
@@ -29,7 +28,7 @@ final class Output {
   /** Prints {@code result} as JSON if that was asked for, and runs {@code forPeople} otherwise. */
   void print(Object result, Runnable forPeople) {
     if (json) {
-      command.commandLine().getOut().println(JsonMapper.shared().writeValueAsString(result));
+      command.commandLine().getOut().println(Json.of(result));
     } else {
       forPeople.run();
     }

@@ -12,6 +12,7 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
+import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 
 /**
@@ -72,18 +73,19 @@ public final class OracleGeneral {
 
   /** Writes requests whose objects are named by numbers. */
   public static void write(Requests requests, OutputStream out) throws IOException {
-    NextUses future = new NextUses(requests);
+    IntSupplier future = new NextUses(requests).inTurn();
+    Requests.Cursor cursor = requests.cursor();
     Names names = requests.catalogue().names();
     ByteBuffer records = ByteBuffer.allocate(Block.LENGTH * RECORD).order(ByteOrder.LITTLE_ENDIAN);
     for (int index = 0; index < requests.length(); index++) {
-      if (requests.size(index) >>> Integer.SIZE != 0) {
+      if (cursor.size(index) >>> Integer.SIZE != 0) {
         throw new BadInputException("oracleGeneral cannot hold a size of 4GiB or more");
       }
-      int next = future.after(index);
+      int next = future.getAsInt();
       records
-          .putInt((int) (requests.epochMillis(index) / 1000))
-          .putLong(Long.parseUnsignedLong(names.name(requests.object(index))))
-          .putInt((int) requests.size(index))
+          .putInt((int) (cursor.epochMillis(index) / 1000))
+          .putLong(Long.parseUnsignedLong(names.name(cursor.object(index))))
+          .putInt((int) cursor.size(index))
           .putLong(next == NextUses.NEVER ? -1 : next + 1L);
       if (!records.hasRemaining() || index == requests.length() - 1) {
         out.write(records.array(), 0, records.position());

@@ -1,18 +1,18 @@
 package io.nearhand.engine.cache;
 
 import io.nearhand.engine.model.NextUses;
+import java.util.function.IntSupplier;
 
 /**
  * The object that is needed last leaves (Belady, 1966). It must hear of every request from the
  * first. No policy beats it where sizes are equal, nothing expires and nothing is prefetched.
  */
 final class Belady extends Ranked {
-  private final NextUses future;
+  private final IntSupplier future;
   private final int[] nextUse;
-  private int index;
 
   Belady(NextUses future) {
-    this.future = future;
+    this.future = future.inTurn();
     this.nextUse = future.firstUses();
   }
 
@@ -29,7 +29,7 @@ final class Belady extends Ranked {
 
   @Override
   public void missed(int object, long now) {
-    nextUse[object] = future.after(index++);
+    nextUse[object] = future.getAsInt();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.model.Block;
 import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Settings;
 import java.util.Map;
@@ -13,7 +14,7 @@ import java.util.function.IntConsumer;
  * TTL has passed, or for a request that is larger than it. A stale copy misses, and keeps its room
  * until it is replaced or evicted.
  */
-public interface Cache {
+public interface Cache extends Serving {
   /** What a look-up gives if nothing is missing. A miss of an empty object gives 0. */
   long HIT = -1;
 
@@ -38,6 +39,17 @@ public interface Cache {
 
   /** Notes a request. Returns {@link #HIT}, or the bytes to fetch before {@link #admit}. */
   long lookUp(int object, long size, long now);
+
+  /** Looks up each request, and admits what misses. */
+  @Override
+  default void serve(Block block, long[] missing) {
+    for (int i = 0; i < block.length(); i++) {
+      missing[i] = lookUp(block.object(i), block.size(i), block.epochMillis(i));
+      if (missing[i] != HIT) {
+        admit(block.object(i), block.size(i), block.epochMillis(i));
+      }
+    }
+  }
 
   /** What {@link #lookUp} would return, without counting as a request. */
   long peek(int object, long size, long now);

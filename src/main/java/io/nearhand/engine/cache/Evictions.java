@@ -1,11 +1,8 @@
 package io.nearhand.engine.cache;
 
-import io.nearhand.engine.model.BadInputException;
-import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Latency;
 import io.nearhand.engine.model.NextUses;
 import io.nearhand.engine.model.Registry;
-import io.nearhand.engine.model.Settings;
 import java.util.function.Supplier;
 
 /** The eviction policies by name. A new policy is one class and one line here. */
@@ -68,34 +65,5 @@ public final class Evictions {
         BELADY,
         cache -> new Belady(future.get()),
         "The object that is needed last leaves; in replays only");
-  }
-
-  /**
-   * A cache without limit, in which versions share their layers: the ceiling for any that fetches
-   * on demand.
-   */
-  public static Cache unlimited(Catalogue catalogue) {
-    Eviction never =
-        new Eviction() {
-          @Override
-          public void hit(int object, long now) {}
-
-          @Override
-          public void admitted(int object, long size, long now) {}
-
-          @Override
-          public int evict(int incoming, long size, long now) {
-            throw new BadInputException("the objects' sizes add up to more than 9EB");
-          }
-
-          @Override
-          public void removed(int object) {}
-
-          @Override
-          public boolean holdsLayers() {
-            return catalogue.hasLayers();
-          }
-        };
-    return Cache.of(cache -> never, Long.MAX_VALUE, catalogue, Settings.DEFAULTS);
   }
 }

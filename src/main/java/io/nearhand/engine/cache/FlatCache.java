@@ -1,5 +1,6 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.model.Block;
 import java.util.Map;
 import java.util.function.IntConsumer;
 
@@ -27,6 +28,13 @@ final class FlatCache implements Cache {
       eviction.hit(object, now);
     }
     return HIT;
+  }
+
+  @Override
+  public void serve(Block block, long[] missing) {
+    // Asked for all at once, the rows come from memory together and not one after another.
+    holdings.readStates(block, missing);
+    Cache.super.serve(block, missing);
   }
 
   @Override

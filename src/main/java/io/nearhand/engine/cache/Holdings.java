@@ -1,8 +1,8 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.model.Block;
 import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Settings;
-import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
 
 /** A cache as its eviction policy may see it. */
@@ -10,13 +10,18 @@ public final class Holdings {
   static final int ABSENT = 0;
   static final int EVICTABLE = 1;
   static final int PINNED = 2;
+  // An object's row is its copy's size and state, and two links for a Line. They are neighbours in
+  // memory because a replay spends its time waiting for one row after another.
+  static final int NEWER = 2;
+  static final int OLDER = 3;
+  private static final int ROW = 4;
   private static final int STATE_BITS = 2;
   private static final int STATE_MASK = 3;
 
   private final long capacityBytes;
   private final Catalogue catalogue;
   private final Settings settings;
-  private long[] copies; // By object: its size and then its state, so that a hit reads one word.
+  private int[] rows;
   private long[] expiries = {};
   private long usedBytes;
   private long pinnedBytes;
@@ -25,7 +30,7 @@ public final class Holdings {
     this.capacityBytes = capacityBytes;
     this.catalogue = catalogue;
     this.settings = settings;
-    this.copies = new long[catalogue.count()];
+    this.rows = new int[capacityBytes == 0 ? 0 : Math.multiplyExact(ROW, catalogue.count())];
   }
 
   public long capacityBytes() {
@@ -51,7 +56,8 @@ public final class Holdings {
 
   /** The size of an object's copy. It stays readable after the copy has left. */
   public long size(int object) {
-    return copies[object] >>> STATE_BITS;
+    return (long) (rows[ROW * object] >>> STATE_BITS) << Integer.SIZE
+        | Integer.toUnsignedLong(rows[ROW * object + 1]);
   }
 
   /** When a copy turns stale; {@link Long#MAX_VALUE} if it has no TTL. */
@@ -60,7 +66,21 @@ public final class Holdings {
   }
 
   int state(int object) {
-    return object < copies.length ? (int) copies[object] & STATE_MASK : ABSENT;
+    return ROW * object < rows.length ? rows[ROW * object] & STATE_MASK : ABSENT;
+  }
+
+  void readStates(Block block, long[] into) {
+    for (int i = 0; i < block.length(); i++) {
+      into[i] = state(block.object(i));
+    }
+  }
+
+  int link(int object, int side) {
+    return rows[ROW * object + side];
+  }
+
+  void setLink(int object, int side, int neighbour) {
+    rows[ROW * object + side] = neighbour;
   }
 
   boolean isFresh(int object, long size, long now) {
@@ -68,16 +88,17 @@ public final class Holdings {
   }
 
   void add(int object, long size, int state, long now) {
-    if (object >= copies.length) {
-      copies = LongArrays.grow(copies, object + 1);
+    if (ROW * object >= rows.length) {
+      rows = Arrays.copyOf(rows, Math.multiplyExact(ROW, object + object / 2 + 1));
     }
-    copies[object] = size << STATE_BITS;
+    rows[ROW * object] = (int) (size >>> Integer.SIZE) << STATE_BITS;
+    rows[ROW * object + 1] = (int) size;
     move(object, state);
     long ttl = catalogue.ttlMillis(object);
     if (ttl != Catalogue.UNKNOWN) {
       int had = expiries.length;
       if (object >= had) {
-        expiries = Arrays.copyOf(expiries, copies.length);
+        expiries = Arrays.copyOf(expiries, rows.length / ROW);
         Arrays.fill(expiries, had, expiries.length, Long.MAX_VALUE);
       }
       expiries[object] = now + ttl;
@@ -89,6 +110,6 @@ public final class Holdings {
     int before = state(object);
     usedBytes += (state == ABSENT ? 0 : size) - (before == ABSENT ? 0 : size);
     pinnedBytes += (state == PINNED ? size : 0) - (before == PINNED ? size : 0);
-    copies[object] = size << STATE_BITS | state;
+    rows[ROW * object] += state - before;
   }
 }

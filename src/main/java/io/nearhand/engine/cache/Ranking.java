@@ -22,9 +22,10 @@ public final class Ranking {
    */
   public Ranking(Requests requests, int length) {
     catalogue = requests.catalogue();
+    Requests.Cursor cursor = requests.cursor();
     double[] weights = new double[catalogue.count()];
     for (int i = 0; i < length; i++) {
-      weights[requests.object(i)] += StrictMath.pow(4, (double) i / length);
+      weights[cursor.object(i)] += StrictMath.pow(4, (double) i / length);
     }
     Arrays.setAll(weights, object -> weights[object] / Math.max(1, catalogue.size(object)));
     order = IntStream.range(0, weights.length).filter(object -> weights[object] > 0).toArray();

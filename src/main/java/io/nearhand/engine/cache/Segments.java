@@ -15,8 +15,7 @@ final class Segments {
 
   Segments(Holdings cache, int count) {
     this.cache = cache;
-    Line first = new Line(cache);
-    lines = Stream.generate(first::sibling).limit(count + 1L).toArray(Line[]::new);
+    lines = Stream.generate(() -> new Line(cache)).limit(count + 1L).toArray(Line[]::new);
     bytes = new long[count + 1];
     segments = new byte[cache.catalogue().count()];
   }

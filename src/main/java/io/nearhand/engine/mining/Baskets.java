@@ -18,13 +18,14 @@ public final class Baskets {
 
   /** Groups the first {@code length} requests by visit. Requests without a visit are left out. */
   public static Baskets of(Requests requests, int length) {
+    Requests.Cursor cursor = requests.cursor();
     long[] pairs = new long[length];
     int count = 0;
     int objectCount = 0;
     for (int i = 0; i < length; i++) {
-      if (requests.visit(i) != Requests.NO_VISIT) {
-        int object = requests.catalogue().whole(requests.object(i));
-        pairs[count++] = ((long) requests.visit(i) << 32) | object;
+      if (cursor.visit(i) != Requests.NO_VISIT) {
+        int object = requests.catalogue().whole(cursor.object(i));
+        pairs[count++] = ((long) cursor.visit(i) << 32) | object;
         objectCount = Math.max(objectCount, object + 1);
       }
     }

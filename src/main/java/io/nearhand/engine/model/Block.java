@@ -32,6 +32,15 @@ public final class Block {
     return sizes[at];
   }
 
+  /** The size of all its requests together. */
+  public long bytes() {
+    long bytes = 0;
+    for (int i = 0; i < length; i++) {
+      bytes += sizes[i];
+    }
+    return bytes;
+  }
+
   public long epochMillis(int at) {
     return times[at];
   }

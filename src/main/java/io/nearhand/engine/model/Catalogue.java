@@ -3,12 +3,13 @@ package io.nearhand.engine.model;
 import static io.nearhand.engine.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
 
+import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.doubles.DoubleArrays;
+import it.unimi.dsi.fastutil.ints.Int2LongMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMaps;
 import it.unimi.dsi.fastutil.ints.IntArrays;
-import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -46,6 +47,7 @@ public final class Catalogue {
   private boolean geographic;
   private boolean prioritised;
   private boolean layered;
+  private boolean timed;
   private long longestTtlMillis = UNKNOWN;
 
   public Catalogue() {
@@ -72,6 +74,7 @@ public final class Catalogue {
     }
     if (entry.latency() != null) {
       set(object, LATENCY, entry.latency().toNanos() / 1e6);
+      timed = true;
     }
     if (!entry.after().isEmpty()) {
       dependencies.put(object, entry.after());
@@ -166,6 +169,10 @@ public final class Catalogue {
     return longestTtlMillis;
   }
 
+  public boolean hasLatencies() {
+    return timed;
+  }
+
   public double latencyMillis(int object, double otherwise) {
     return get(object, LATENCY, otherwise);
   }
@@ -224,10 +231,15 @@ public final class Catalogue {
     metric |= !position.geographic();
   }
 
-  void raiseSize(int object, long size) {
-    if (size > sizes[object]) {
-      sizes[object] = size;
-    }
+  void setSize(int object, long size) {
+    sizes[object] = size;
+  }
+
+  /** The sizes by number, with some of them replaced. The caller must not change the array. */
+  long[] sizesExcept(Int2LongMap others) {
+    long[] all = others.isEmpty() ? sizes : sizes.clone();
+    others.forEach((object, size) -> all[object] = size);
+    return all;
   }
 
   void forgetSizes() {
@@ -278,7 +290,7 @@ public final class Catalogue {
   private void makeRoom() {
     int had = sizes.length;
     if (count() > had) {
-      sizes = LongArrays.grow(sizes, count());
+      sizes = Arrays.copyOf(sizes, HashCommon.nextPowerOfTwo(count()));
       Arrays.fill(sizes, had, sizes.length, UNKNOWN);
     }
   }

@@ -31,8 +31,10 @@ public record Latency(double hitMillis, double originMillis, double originMegabi
   }
 
   public double missMillis(Catalogue catalogue, int object, long missingBytes) {
-    return hitMillis
-        + catalogue.latencyMillis(object, originMillis)
-        + missingBytes * (0.008 / originMegabits);
+    return hitMillis + catalogue.latencyMillis(object, originMillis) + transferMillis(missingBytes);
+  }
+
+  public double transferMillis(long bytes) {
+    return bytes * (0.008 / originMegabits);
   }
 }

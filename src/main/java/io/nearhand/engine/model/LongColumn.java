@@ -1,46 +1,99 @@
 package io.nearhand.engine.model;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.IntBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A long sequence of numbers that is written once and then read by any number of threads. Each full
- * chunk is packed as offsets from its least value, outside the heap. Past an eighth of the heap's
- * size, chunks go to a temporary file, so that the length of a trace is not limited by memory.
+ * A long sequence of numbers that is written once and then read by any number of threads. Full
+ * chunks are packed and put on a {@link Shelf}, so that memory does not limit the length of a
+ * trace.
  */
 final class LongColumn {
   private static final int SHIFT = 16;
   private static final int CHUNK = 1 << SHIFT;
+  private static final int MAX_RUNS = CHUNK / 64;
+  private static final long MEMORY_BYTES = 2 << 20;
 
-  /** The halves of each offset from {@code base}. A half that is 0 throughout is left out. */
-  private record Chunk(long base, @Nullable IntBuffer low, @Nullable IntBuffer high) {
-    long get(int at) {
-      return base
-          + (low == null ? 0 : Integer.toUnsignedLong(low.get(at)))
-          + (high == null ? 0 : (long) high.get(at) << 32);
+  private interface Chunk {
+    void copy(int at, int count, long[] into, Cursor scratch);
+  }
+
+  /** Few values, each many times in a row. */
+  private static final class Runs implements Chunk {
+    private final IntArrayList starts = new IntArrayList();
+    private final LongArrayList values = new LongArrayList();
+
+    @Override
+    public void copy(int at, int count, long[] into, Cursor scratch) {
+      int found = Arrays.binarySearch(starts.elements(), 0, starts.size(), at);
+      for (int run = found >= 0 ? found : -found - 2, done = 0; done < count; run++) {
+        int end = run + 1 == starts.size() ? count : Math.min(count, starts.getInt(run + 1) - at);
+        Arrays.fill(into, done, end, values.getLong(run));
+        done = end;
+      }
+    }
+  }
+
+  /** The values' halves. Where the upper ones are all alike, {@code shared} has them. */
+  private record Halves(long shared, Shelf.@Nullable Ints upper, Shelf.Ints lower)
+      implements Chunk {
+    @Override
+    public void copy(int at, int count, long[] into, Cursor scratch) {
+      int[] halves = scratch.read(lower, at, count);
+      for (int i = 0; i < count; i++) {
+        into[i] = shared | Integer.toUnsignedLong(halves[i]);
+      }
+      if (upper != null) {
+        halves = scratch.read(upper, at, count);
+        for (int i = 0; i < count; i++) {
+          into[i] |= (long) halves[i] << Integer.SIZE;
+        }
+      }
+    }
+  }
+
+  /** One thread's way into the column. It is quick while each index is near the one before. */
+  final class Cursor {
+    private final ByteBuffer bytes = Shelf.scratch(Block.LENGTH);
+    private final int[] ints = new int[Block.LENGTH];
+    private final long[] values = new long[Block.LENGTH];
+    private int start = -1;
+
+    long get(int index) {
+      int first = index - index % Block.LENGTH;
+      if (first != start) {
+        start = first;
+        copy(first, Math.min(Block.LENGTH, length() - first), values);
+      }
+      return values[index - first];
+    }
+
+    /** Copies a stretch that does not cross a multiple of {@link Block#LENGTH}. */
+    void copy(int from, int count, long[] into) {
+      if (from >>> SHIFT == chunks.size()) {
+        System.arraycopy(open, from % CHUNK, into, 0, count);
+      } else {
+        chunks.get(from >>> SHIFT).copy(from % CHUNK, count, into, this);
+      }
+    }
+
+    private int[] read(Shelf.Ints stored, int at, int count) {
+      stored.read(at, count, bytes).get(ints, 0, count);
+      return ints;
     }
   }
 
   private final List<Chunk> chunks = new ArrayList<>();
-  private final Overflow overflow = new Overflow();
-  private long memoryLeft;
+  private final Shelf shelf = new Shelf(MEMORY_BYTES);
   private long[] open = new long[64];
   private int[] halves = {};
   private int filled;
-
-  LongColumn() {
-    this(Runtime.getRuntime().maxMemory() / 8);
-  }
-
-  LongColumn(long memoryBytes) {
-    memoryLeft = memoryBytes;
-  }
 
   int length() {
     return (chunks.size() << SHIFT) + filled;
@@ -61,83 +114,67 @@ final class LongColumn {
     }
   }
 
-  long get(int index) {
-    int chunk = index >>> SHIFT;
-    return chunk == chunks.size()
-        ? open[index & (CHUNK - 1)]
-        : chunks.get(chunk).get(index & (CHUNK - 1));
+  Cursor cursor() {
+    return new Cursor();
   }
 
-  /** Copies a stretch that does not cross a multiple of {@link Block#LENGTH}. */
-  void copy(int from, int count, long[] into, int[] scratch) {
-    int at = from & (CHUNK - 1);
-    if (from >>> SHIFT == chunks.size()) {
-      System.arraycopy(open, at, into, 0, count);
-      return;
-    }
-    Chunk chunk = chunks.get(from >>> SHIFT);
-    if (chunk.low() == null) {
-      Arrays.fill(into, 0, count, chunk.base());
-    } else if (chunk.high() == null) {
-      chunk.low().get(at, scratch, 0, count);
-      long base = chunk.base();
-      for (int i = 0; i < count; i++) {
-        into[i] = base + Integer.toUnsignedLong(scratch[i]);
-      }
-    } else {
-      for (int i = 0; i < count; i++) {
-        into[i] = chunk.get(at + i);
-      }
-    }
+  long[] toArray() {
+    long[] all = new long[length()];
+    Arrays.setAll(all, cursor()::get);
+    return all;
   }
 
   /** The values in another order. */
   LongColumn permuted(int[] order) {
+    long[] all = toArray();
     LongColumn permuted = new LongColumn();
     for (int index : order) {
-      permuted.add(get(index));
+      permuted.add(all[index]);
     }
     return permuted;
   }
 
   private void makeRoom() {
     if (filled == CHUNK) {
-      seal();
+      if (length() > Integer.MAX_VALUE - 2 * CHUNK) {
+        throw new BadInputException("there are more than two billion requests; split the file");
+      }
+      chunks.add(pack());
+      filled = 0;
     } else if (filled == open.length) {
       open = Arrays.copyOf(open, 4 * filled);
     }
   }
 
-  private void seal() {
-    if (length() > Integer.MAX_VALUE - 2 * CHUNK) {
-      throw new BadInputException("there are more than two billion requests; split the file");
+  private Chunk pack() {
+    Runs runs = new Runs();
+    for (int at = 0; runs.starts.size() <= MAX_RUNS; ) {
+      runs.starts.add(at);
+      runs.values.add(open[at]);
+      int same = Arrays.mismatch(open, at, CHUNK - 1, open, at + 1, CHUNK);
+      if (same < 0) {
+        return runs;
+      }
+      at += same + 1;
     }
-    long least = Long.MAX_VALUE;
-    long most = Long.MIN_VALUE;
-    for (long value : open) {
-      least = Math.min(least, value);
-      most = Math.max(most, value);
+    halves = IntArrays.ensureCapacity(halves, CHUNK);
+    long differences = split(open, 0, halves);
+    Shelf.Ints lower = shelf.store(halves);
+    if (differences >>> Integer.SIZE == 0) {
+      return new Halves(open[0] >>> Integer.SIZE << Integer.SIZE, null, lower);
     }
-    long span = most - least;
-    chunks.add(
-        new Chunk(
-            least, span == 0 ? null : pack(least, 0), span >>> 32 == 0 ? null : pack(least, 32)));
-    filled = 0;
+    split(open, Integer.SIZE, halves);
+    return new Halves(0, shelf.store(halves), lower);
   }
 
-  private IntBuffer pack(long base, int shift) {
-    halves = IntArrays.ensureCapacity(halves, CHUNK);
-    int[] packed = halves;
-    long[] values = open;
-    for (int i = 0; i < CHUNK; i++) {
-      packed[i] = (int) ((values[i] - base) >>> shift);
+  /** Takes one half of each value. Returns the bits in which the values differ. */
+  private static long split(long[] values, int shift, int[] into) {
+    long first = values[0];
+    long differences = 0;
+    for (int i = 0; i < values.length; i++) {
+      into[i] = (int) (values[i] >>> shift);
+      differences |= values[i] ^ first;
     }
-    memoryLeft -= CHUNK * Integer.BYTES;
-    return memoryLeft < 0
-        ? overflow.store(packed)
-        : ByteBuffer.allocateDirect(CHUNK * Integer.BYTES)
-            .order(ByteOrder.nativeOrder())
-            .asIntBuffer()
-            .put(0, packed);
+    return differences;
   }
 }

@@ -1,6 +1,7 @@
 package io.nearhand.engine.model;
 
 import java.util.Arrays;
+import java.util.function.IntSupplier;
 
 /** For each request, when its object is asked for next. Only a replay can know. */
 public final class NextUses {
@@ -13,16 +14,19 @@ public final class NextUses {
   public NextUses(Requests requests) {
     first = new int[requests.catalogue().count()];
     Arrays.fill(first, NEVER);
+    Requests.Cursor cursor = requests.cursor();
     for (int index = requests.length() - 1; index >= 0; index--) {
-      int object = requests.object(index);
+      int object = cursor.object(index);
       backwards.add(first[object]);
       first[object] = index;
     }
   }
 
-  /** The index of the next request for the same object. */
-  public int after(int index) {
-    return (int) backwards.get(backwards.length() - 1 - index);
+  /** Gives for each request in turn the index of the next one for the same object. */
+  public IntSupplier inTurn() {
+    LongColumn.Cursor cursor = backwards.cursor();
+    int[] left = {backwards.length()};
+    return () -> (int) cursor.get(--left[0]);
   }
 
   /** By object, the index of its first request. */

@@ -1,65 +1,83 @@
 package io.nearhand.engine.model;
 
 import it.unimi.dsi.fastutil.HashCommon;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrays;
+import java.util.Arrays;
 
 /**
- * Numbers 64-bit ids densely. Reading a binary trace is mostly waiting for this table's memory, so
- * it takes ids in batches and asks for all their slots before it needs any.
+ * Numbers 64-bit ids densely. Reading a binary trace is mostly waiting for this table's memory. So
+ * the table is small, and it takes ids in batches and asks for all their slots before it needs any.
  */
 final class NumberTable {
-  // Open addressing. A slot is an id and then its number plus 1, which is 0 while it is free.
-  private long[] slots = new long[32];
-  private final LongArrayList ids = new LongArrayList();
+  // Open addressing. A slot holds a number plus 1, or 0 while it is free. Popular ids come early,
+  // so
+  // they lie close together in the second array.
+  private int[] slots = new int[16];
+  private long[] ids = new long[9];
+  private long[] found = {};
+  private int size;
 
   int size() {
-    return ids.size();
+    return size;
   }
 
   long id(int number) {
-    return ids.getLong(number);
+    return ids[number + 1];
   }
 
   void numberAll(long[] batch, int count, long[] into) {
-    while (3L * (size() + count) > slots.length) {
-      grow();
+    if (size + count >= ids.length) {
+      ids = Arrays.copyOf(ids, HashCommon.nextPowerOfTwo(size + count) + 1);
     }
-    long[] table = slots;
+    if (2 * (size + count) > slots.length) {
+      grow(size + count);
+    }
+    found = LongArrays.ensureCapacity(found, count);
+    probe(batch, count, into);
     for (int i = 0; i < count; i++) {
-      into[i] = table[home(batch[i], table) + 1];
-    }
-    for (int i = 0; i < count; i++) {
-      int slot = find(batch[i], table);
-      if (table[slot + 1] == 0) {
-        ids.add(batch[i]);
-        table[slot] = batch[i];
-        table[slot + 1] = ids.size();
-      }
-      into[i] = table[slot + 1] - 1;
-    }
-  }
-
-  private void grow() {
-    long[] larger = new long[2 * slots.length];
-    for (int old = 0; old < slots.length; old += 2) {
-      if (slots[old + 1] != 0) {
-        int slot = find(slots[old], larger);
-        larger[slot] = slots[old];
-        larger[slot + 1] = slots[old + 1];
+      if (found[i] != batch[i] || into[i] < 0) {
+        into[i] = number(batch[i]);
       }
     }
-    slots = larger;
   }
 
-  private static int find(long id, long[] table) {
-    int slot = home(id, table);
-    while (table[slot + 1] != 0 && table[slot] != id) {
-      slot = (slot + 2) & (table.length - 1);
+  /** Looks at each id's first slot, without a branch that would have to wait. */
+  private void probe(long[] batch, int count, long[] numbers) {
+    for (int i = 0; i < count; i++) {
+      numbers[i] = slots[home(batch[i])] - 1L;
     }
-    return slot;
+    for (int i = 0; i < count; i++) {
+      found[i] = ids[(int) numbers[i] + 1];
+    }
   }
 
-  private static int home(long id, long[] table) {
-    return (int) HashCommon.mix(id) & (table.length - 2);
+  private int number(long id) {
+    int slot = home(id);
+    while (slots[slot] != 0 && ids[slots[slot]] != id) {
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    if (slots[slot] == 0) {
+      ids[++size] = id;
+      slots[slot] = size;
+    }
+    return slots[slot] - 1;
+  }
+
+  /**
+   * Grows by much, since each step touches fresh memory. The earliest ids keep their first slots.
+   */
+  private void grow(int needed) {
+    slots = new int[HashCommon.nextPowerOfTwo(needed) * (needed < 1 << 19 ? 4 : 2)];
+    for (int entry = 1; entry <= size; entry++) {
+      int slot = home(ids[entry]);
+      while (slots[slot] != 0) {
+        slot = (slot + 1) & (slots.length - 1);
+      }
+      slots[slot] = entry;
+    }
+  }
+
+  private int home(long id) {
+    return (int) HashCommon.mix(id) & (slots.length - 1);
   }
 }

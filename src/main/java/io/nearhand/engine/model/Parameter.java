@@ -3,7 +3,9 @@ package io.nearhand.engine.model;
 import static io.nearhand.engine.model.BadInputException.quote;
 
 import java.math.BigDecimal;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -75,6 +77,17 @@ public record Parameter<T>(
   public static <T> Parameter<T> of(
       String name, T defaultValue, String range, String help, Function<String, T> reader) {
     return new Parameter<>(name, defaultValue, range, help, List.of(), reader);
+  }
+
+  /** The parameters of several lists, each once. */
+  public static List<Parameter<?>> union(List<List<Parameter<?>>> lists) {
+    Map<String, Parameter<?>> byName = new LinkedHashMap<>();
+    for (List<Parameter<?>> list : lists) {
+      for (Parameter<?> parameter : list) {
+        byName.putIfAbsent(parameter.name(), parameter);
+      }
+    }
+    return List.copyOf(byName.values());
   }
 
   /** The value that the text stands for. */

@@ -57,6 +57,6 @@ public final class Registry<T> {
 
   /** The parameters of all the algorithms, each once. */
   public List<Parameter<?>> parameters() {
-    return all().stream().flatMap(algorithm -> algorithm.parameters().stream()).distinct().toList();
+    return Parameter.union(all().stream().map(Algorithm::parameters).toList());
   }
 }

@@ -1,5 +1,6 @@
 package io.nearhand.engine.model;
 
+import it.unimi.dsi.fastutil.ints.Int2LongMaps;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -19,15 +20,20 @@ public final class Requests {
   private final LongColumn visits;
   private final LongColumn times;
   private final LongColumn sizes;
+  private final long[] usualSizes;
 
-  /** A size that is {@link Catalogue#UNKNOWN} stands for the catalogue's. */
+  /**
+   * A size is stored plus 1, or as 0 if it is its object's usual one. Most traces then store none.
+   */
   Requests(
       Catalogue catalogue,
       int visitCount,
       LongColumn objects,
       LongColumn visits,
       LongColumn times,
-      LongColumn sizes) {
+      LongColumn sizes,
+      long[] usualSizes) {
+    this.usualSizes = usualSizes;
     this.catalogue = catalogue;
     this.visitCount = visitCount;
     this.objects = objects;
@@ -44,38 +50,57 @@ public final class Requests {
     return objects.length();
   }
 
+  /** Whether some request is larger than the first for its object. */
+  public boolean hasGrowingObjects() {
+    return !Arrays.equals(usualSizes, catalogue.sizesExcept(Int2LongMaps.EMPTY_MAP));
+  }
+
   /** The number of visits. */
   public int visits() {
     return visitCount;
   }
 
-  /** The object or, if the request is for a lower version of it, that version's number. */
-  public int object(int index) {
-    return (int) objects.get(index);
+  /** A way to single requests, for one thread. */
+  public Cursor cursor() {
+    return new Cursor();
   }
 
-  public int visit(int index) {
-    return visitCount == 0 ? NO_VISIT : (int) visits.get(index);
-  }
+  /** Reads requests by index. It is quick while each index is near the one before. */
+  public final class Cursor {
+    private final LongColumn.Cursor objectAt = objects.cursor();
+    private final LongColumn.Cursor visitAt = visits.cursor();
+    private final LongColumn.Cursor timeAt = times.cursor();
+    private final LongColumn.Cursor sizeAt = sizes.cursor();
 
-  public long epochMillis(int index) {
-    return times.get(index);
-  }
+    private Cursor() {}
 
-  public long size(int index) {
-    long size = sizes.get(index);
-    return size == Catalogue.UNKNOWN ? catalogue.size(object(index)) : size;
+    /** The object or, if the request is for a lower version of it, that version's number. */
+    public int object(int index) {
+      return (int) objectAt.get(index);
+    }
+
+    public int visit(int index) {
+      return visitCount == 0 ? NO_VISIT : (int) visitAt.get(index);
+    }
+
+    public long epochMillis(int index) {
+      return timeAt.get(index);
+    }
+
+    public long size(int index) {
+      return sizeOf(object(index), sizeAt.get(index));
+    }
   }
 
   /** Hands over the requests from {@code from} up to {@code to}. */
   public void forEachBlock(int from, int to, Consumer<Block> sink) {
     Block block = new Block();
-    int[] scratch = new int[Block.LENGTH];
+    Cursor cursor = cursor();
     for (block.start = from; block.start < to; block.start += block.length) {
       block.length = Math.min(to - block.start, Block.LENGTH - block.start % Block.LENGTH);
-      objects.copy(block.start, block.length, block.objects, scratch);
-      times.copy(block.start, block.length, block.times, scratch);
-      sizes.copy(block.start, block.length, block.sizes, scratch);
+      cursor.objectAt.copy(block.start, block.length, block.objects);
+      cursor.timeAt.copy(block.start, block.length, block.times);
+      cursor.sizeAt.copy(block.start, block.length, block.sizes);
       fillSizes(block);
       sink.accept(block);
     }
@@ -83,24 +108,26 @@ public final class Requests {
 
   private void fillSizes(Block block) {
     for (int i = 0; i < block.length; i++) {
-      if (block.sizes[i] == Catalogue.UNKNOWN) {
-        block.sizes[i] = catalogue.size(block.object(i));
-      }
+      block.sizes[i] = sizeOf(block.object(i), block.sizes[i]);
     }
+  }
+
+  private long sizeOf(int object, long stored) {
+    return stored == 0 ? usualSizes[object] : stored - 1;
   }
 
   /** The same requests by time, with ties as they are now. */
   Requests sorted() {
-    long[] keys = new long[length()];
-    Arrays.setAll(keys, times::get);
+
     int[] order = IntStream.range(0, length()).toArray();
-    LongArrays.radixSortIndirect(order, keys, true);
+    LongArrays.radixSortIndirect(order, times.toArray(), true);
     return new Requests(
         catalogue,
         visitCount,
         objects.permuted(order),
         visitCount == 0 ? visits : visits.permuted(order),
         times.permuted(order),
-        sizes.permuted(order));
+        sizes.permuted(order),
+        usualSizes);
   }
 }

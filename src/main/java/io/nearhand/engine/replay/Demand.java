@@ -21,9 +21,10 @@ public final class Demand {
 
   /** As counted in some requests. */
   public static Demand of(Requests requests) {
+    Requests.Cursor cursor = requests.cursor();
     double[] shares = new double[requests.catalogue().count()];
     for (int index = 0; index < requests.length(); index++) {
-      shares[requests.object(index)] += 1.0 / requests.length();
+      shares[cursor.object(index)] += 1.0 / requests.length();
     }
     return new Demand(requests.catalogue(), shares);
   }

@@ -4,12 +4,15 @@ import io.nearhand.engine.cache.Cache;
 import io.nearhand.engine.cache.Eviction;
 import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.cache.Ranking;
+import io.nearhand.engine.cache.Serving;
+import io.nearhand.engine.cache.Unlimited;
 import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.model.Settings;
 import io.nearhand.engine.prefetch.Prefetcher;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Scores a plan on the end of a history. Every cache first serves the earlier part, so that LRU
@@ -36,29 +39,37 @@ public final class ObjectBacktest {
       List<Ranking.Kept> objects,
       Prefetcher prefetcher,
       double prefetchBudget) {
-    SimulatedNode plan = warmed(Cache.of(eviction, capacityBytes, requests.catalogue(), settings));
-    plan.fill(objects, requests.epochMillis(learned));
+    SimulatedNode plan =
+        new SimulatedNode(
+            Cache.of(eviction, capacityBytes, requests.catalogue(), settings), requests);
+    List<Serving> caches =
+        List.of(
+            plan,
+            Cache.of(Evictions.LRU, capacityBytes, requests.catalogue(), settings),
+            Unlimited.of(requests));
+    Lane.play(requests, 0, learned, caches.stream().map(Lane::unscored).toList());
+    Requests.Cursor cursor = requests.cursor();
+    plan.fill(objects, cursor.epochMillis(learned));
     plan.prefetchWith(prefetcher, prefetchBudget);
-    SimulatedNode lru =
-        warmed(Cache.of(Evictions.LRU, capacityBytes, requests.catalogue(), settings));
-    SimulatedNode bound = warmed(Evictions.unlimited(requests.catalogue()));
     List<Slice> slices = new ArrayList<>();
     int[] edges = Slice.edges(learned, requests.length(), MIN_SLICE_REQUESTS);
     for (int i = 1; i < edges.length; i++) {
-      int from = edges[i - 1];
+      long before = i == 1 ? 0 : plan.prefetchedBytes();
+      List<Totals> totals = caches.stream().map(cache -> new Totals()).toList();
+      Lane.play(
+          requests,
+          edges[i - 1],
+          edges[i],
+          IntStream.range(0, caches.size())
+              .mapToObj(at -> new Lane(caches.get(at), totals.get(at)))
+              .toList());
       slices.add(
           new Slice(
-              Instant.ofEpochMilli(requests.epochMillis(from)),
-              plan.play(from, edges[i]),
-              lru.play(from, edges[i]),
-              bound.play(from, edges[i])));
+              Instant.ofEpochMilli(cursor.epochMillis(edges[i - 1])),
+              totals.get(0).tally().plus(new Tally(0, 0, 0, 0, plan.prefetchedBytes() - before)),
+              totals.get(1).tally(),
+              totals.get(2).tally()));
     }
     return slices;
-  }
-
-  private SimulatedNode warmed(Cache cache) {
-    SimulatedNode node = new SimulatedNode(cache, requests);
-    node.play(0, learned);
-    return node;
   }
 }

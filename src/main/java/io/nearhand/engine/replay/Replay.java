@@ -1,8 +1,11 @@
 package io.nearhand.engine.replay;
 
+import static java.util.Objects.requireNonNull;
+
 import io.nearhand.engine.cache.Cache;
 import io.nearhand.engine.cache.Eviction;
 import io.nearhand.engine.cache.Evictions;
+import io.nearhand.engine.cache.Unlimited;
 import io.nearhand.engine.mining.Baskets;
 import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.mining.Rule;
@@ -22,12 +25,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.function.DoubleConsumer;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,21 +41,24 @@ import org.jspecify.annotations.Nullable;
 public final class Replay {
   /** Everything that {@code settings} may hold. */
   public static final List<Parameter<?>> PARAMETERS =
-      Stream.of(
+      Parameter.union(
+          List.of(
               Evictions.LIVE.parameters(),
               Prefetchers.ALL.parameters(),
               Mining.PARAMETERS,
-              Latency.PARAMETERS)
-          .flatMap(List::stream)
-          .distinct()
-          .toList();
+              Latency.PARAMETERS));
 
   /** The eviction policies, for their names and descriptions. */
   public static final Registry<?> EVICTIONS =
       Evictions.inReplay(() -> new NextUses(new Recorder().finish()));
 
   /** One cache to try. */
-  public record Trial(String eviction, String prefetch, long capacityBytes) {}
+  public record Trial(String eviction, String prefetch, long capacityBytes) {
+    @Override
+    public String toString() {
+      return eviction + " + " + prefetch + " at " + capacityBytes;
+    }
+  }
 
   /** The trials in order, plain LRU at each of their capacities, and a cache without limit. */
   public record Comparison(List<Outcome> results, List<Outcome> baselines, Outcome ceiling) {}
@@ -81,42 +88,42 @@ public final class Replay {
   }
 
   /**
-   * Runs the trials, their baselines and the ceiling. {@code progress} hears the share that is
-   * done.
+   * Runs one or more trials, their baselines and the ceiling. {@code progress} hears the share that
+   * is done.
    */
   public Comparison compare(List<Trial> trials, int threads, DoubleConsumer progress) {
     // A policy that lacks its input says so before any time is spent.
-    trials.stream().map(Trial::eviction).distinct().forEach(name -> cache(name, 0));
-    trials.stream().map(Trial::prefetch).distinct().forEach(this::prefetcher);
-    List<Trial> baselines =
-        trials.stream()
-            .map(trial -> new Trial("lru", "none", trial.capacityBytes()))
-            .distinct()
-            .toList();
+    Map<String, Trial> distinct = new LinkedHashMap<>();
+    Map<Long, Trial> baselines = new LinkedHashMap<>();
+    for (Trial trial : trials) {
+      cache(trial.eviction(), 0);
+      prefetcher(trial.prefetch());
+      distinct.put(trial.toString(), trial);
+      baselines.put(trial.capacityBytes(), new Trial("lru", "none", trial.capacityBytes()));
+    }
+    baselines.values().forEach(trial -> distinct.put(trial.toString(), trial));
+    Scorecard ceiling = scorecard();
     ExecutorService pool = Executors.newFixedThreadPool(threads);
     try {
-      Map<Trial, CompletableFuture<Outcome>> runs = new LinkedHashMap<>();
-      Stream.concat(trials.stream(), baselines.stream())
-          .distinct()
-          .forEach(trial -> runs.put(trial, CompletableFuture.supplyAsync(() -> run(trial), pool)));
-      CompletableFuture<Outcome> ceiling =
-          CompletableFuture.supplyAsync(
-              () -> score("unlimited", "none", null, Evictions.unlimited(catalogue)), pool);
-      Map<Trial, Outcome> outcomes = new HashMap<>();
+      Map<String, Future<Outcome>> runs = new LinkedHashMap<>();
+      distinct.forEach(
+          (key, trial) -> {
+            // The ceiling is so quick that it rides along with the first trial.
+            List<Lane> riders =
+                runs.isEmpty() ? List.of(new Lane(Unlimited.of(requests), ceiling)) : List.of();
+            runs.put(key, pool.submit(() -> run(trial, riders)));
+          });
+      Map<String, Outcome> outcomes = new HashMap<>();
       runs.forEach(
-          (trial, run) -> {
-            outcomes.put(trial, run.join());
+          (key, run) -> {
+            outcomes.put(key, outcomeOf(run));
             progress.accept((double) outcomes.size() / runs.size());
           });
+      Function<Trial, Outcome> outcome = trial -> requireNonNull(outcomes.get(trial.toString()));
       return new Comparison(
-          trials.stream().map(outcomes::get).toList(),
-          baselines.stream().map(outcomes::get).toList(),
-          ceiling.join());
-    } catch (CompletionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw e.getCause() instanceof BadInputException refusal ? refusal : e;
+          trials.stream().map(outcome).toList(),
+          baselines.values().stream().map(outcome).toList(),
+          ceiling.ofCeiling());
     } finally {
       pool.shutdownNow();
     }
@@ -124,49 +131,38 @@ public final class Replay {
 
   /** Runs one trial on this thread. */
   public Outcome run(Trial trial) {
-    return score(
-        trial.eviction(),
-        trial.prefetch(),
-        trial.capacityBytes(),
-        cache(trial.eviction(), trial.capacityBytes()));
+    return run(trial, List.of());
   }
 
-  private Outcome score(String eviction, String prefetch, @Nullable Long capacity, Cache cache) {
-    SimulatedNode node = new SimulatedNode(cache, requests);
-    node.play(0, warmUp);
-    node.prefetchWith(prefetcher(prefetch), prefetchBudget);
-    Waits waits = new Waits(requests, Latency.of(settings), graph);
-    Groups priorities = new Groups(catalogue::priority);
-    Groups apps = new Groups(catalogue::app);
-    List<Meter> meters = new ArrayList<>(List.of(waits));
-    if (catalogue.hasPriorities()) {
-      meters.add(priorities);
+  private Outcome run(Trial trial, List<Lane> riders) {
+    SimulatedNode node =
+        new SimulatedNode(cache(trial.eviction(), trial.capacityBytes()), requests);
+    Scorecard scorecard = scorecard();
+    List<Lane> lanes = new ArrayList<>(riders);
+    lanes.add(new Lane(node, scorecard));
+    Lane.play(
+        requests, 0, warmUp, lanes.stream().map(lane -> Lane.unscored(lane.cache())).toList());
+    node.prefetchWith(prefetcher(trial.prefetch()), prefetchBudget);
+    Lane.play(requests, warmUp, requests.length(), lanes);
+    return scorecard.of(trial, node);
+  }
+
+  private static Outcome outcomeOf(Future<Outcome> run) {
+    try {
+      return run.get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("the replay was interrupted");
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException fault ? fault : new IllegalStateException(e);
     }
-    if (catalogue.apps().size() > 1) {
-      meters.add(apps);
-    }
-    Tally tally = node.play(warmUp, requests.length(), meters);
-    return new Outcome(
-        eviction,
-        prefetch,
-        capacity,
-        tally.requests(),
-        tally.hits(),
-        tally.hitRatio(),
-        tally.byteHitRatio(),
-        tally.requestedBytes(),
-        tally.originBytes(),
-        tally.prefetchedBytes(),
-        node.wastedBytes(),
-        waits.meanMillis(),
-        waits.visits(),
-        priorities.parts(String::valueOf),
-        apps.parts(catalogue.apps()::name),
-        cache.figures(),
-        eviction.equals(Evictions.BELADY)
-            ? "belady knows the future. It is a true bound only for equal sizes, with no TTL and no"
-                + " prefetch."
-            : null);
+  }
+
+  private Scorecard scorecard() {
+    return new Scorecard(catalogue, new Waits(requests, Latency.of(settings), graph));
   }
 
   private Cache cache(String eviction, long capacityBytes) {

@@ -2,6 +2,7 @@ package io.nearhand.engine.replay;
 
 import io.nearhand.engine.cache.Cache;
 import io.nearhand.engine.cache.Ranking;
+import io.nearhand.engine.cache.Serving;
 import io.nearhand.engine.model.Block;
 import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Requests;
@@ -11,14 +12,15 @@ import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntConsumer;
 
 /** A cache and its prefetcher, with an origin that answers at once. */
-final class SimulatedNode {
+final class SimulatedNode implements Serving {
   private final Cache cache;
-  private final Requests requests;
+  private final Requests.Cursor cursor;
   private final Catalogue catalogue;
-  private final long[] missing = new long[Block.LENGTH];
+
   private final IntList wanted = new IntArrayList();
   private final IntConsumer want = wanted::add;
   private final Int2LongMap awaitingUse = new Int2LongOpenHashMap();
@@ -27,20 +29,20 @@ final class SimulatedNode {
   private long requestedBytes;
   private long spentBytes;
   private long usefulBytes;
-  private long untalliedBytes;
+  private long filledBytes;
 
   SimulatedNode(Cache cache, Requests requests) {
     this.cache = cache;
-    this.requests = requests;
+    this.cursor = requests.cursor();
     this.catalogue = requests.catalogue();
   }
 
-  /** Fetches a plan's objects. That counts towards the next tally. */
+  /** Fetches a plan's objects. */
   void fill(List<Ranking.Kept> objects, long now) {
     for (Ranking.Kept kept : objects) {
       long absent = Math.max(0, cache.peek(kept.object(), catalogue.size(kept.object()), now));
       if (cache.pin(kept.object(), catalogue.size(kept.object()), now)) {
-        untalliedBytes += absent;
+        filledBytes += absent;
       }
     }
     for (int i = objects.size() - 1; i >= 0; i--) {
@@ -56,28 +58,22 @@ final class SimulatedNode {
     budgetShare = share;
   }
 
-  /** Plays the requests from {@code from} up to {@code to}. */
-  Tally play(int from, int to, List<Meter> meters) {
-    Totals totals = new Totals();
-    requests.forEachBlock(
-        from,
-        to,
-        block -> {
-          if (prefetcher.equals(Prefetcher.NONE)) {
-            serve(block);
-          } else {
-            serveAndPrefetch(block);
-          }
-          totals.add(block, missing);
-          meters.forEach(meter -> meter.add(block, missing));
-        });
-    Tally ahead = new Tally(0, 0, 0, 0, untalliedBytes);
-    untalliedBytes = 0;
-    return totals.tally().plus(ahead);
+  @Override
+  public void serve(Block block, long[] missing) {
+    if (prefetcher.equals(Prefetcher.NONE)) {
+      cache.serve(block, missing);
+    } else {
+      serveAndPrefetch(block, missing);
+    }
   }
 
-  Tally play(int from, int to) {
-    return play(from, to, List.of());
+  /** Everything that it has fetched without a request, a plan's objects included. */
+  long prefetchedBytes() {
+    return filledBytes + spentBytes;
+  }
+
+  Map<String, Double> figures() {
+    return cache.figures();
   }
 
   /** What the prefetcher fetched that has not been hit. */
@@ -85,16 +81,7 @@ final class SimulatedNode {
     return spentBytes - usefulBytes;
   }
 
-  private void serve(Block block) {
-    for (int i = 0; i < block.length(); i++) {
-      missing[i] = cache.lookUp(block.object(i), block.size(i), block.epochMillis(i));
-      if (missing[i] != Cache.HIT) {
-        cache.admit(block.object(i), block.size(i), block.epochMillis(i));
-      }
-    }
-  }
-
-  private void serveAndPrefetch(Block block) {
+  private void serveAndPrefetch(Block block, long[] missing) {
     for (int i = 0; i < block.length(); i++) {
       int object = block.object(i);
       long now = block.epochMillis(i);
@@ -104,7 +91,7 @@ final class SimulatedNode {
       long prefetched = awaitingUse.remove(object);
       usefulBytes += hit ? prefetched : 0;
       prefetcher.requested(
-          catalogue.whole(object), requests.visit(block.start() + i), hit, now, want);
+          catalogue.whole(object), cursor.visit(block.start() + i), hit, now, want);
       if (!wanted.isEmpty()) {
         fetchWith(object, block.size(i), now);
       } else if (!hit) {
@@ -126,7 +113,7 @@ final class SimulatedNode {
           && spentBytes + bytes <= budgetShare * requestedBytes
           && hold(object, catalogue.size(object), now, held)) {
         spentBytes += bytes;
-        untalliedBytes += bytes;
+
         awaitingUse.put(object, bytes);
       }
     }

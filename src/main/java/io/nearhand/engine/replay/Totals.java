@@ -9,21 +9,33 @@ final class Totals implements Meter {
 
   @Override
   public void add(Block block, long[] missing) {
-    long hits = 0;
-    long requestedBytes = 0;
-    long fetchedBytes = 0;
-    for (int i = 0; i < block.length(); i++) {
-      hits += missing[i] >>> 63; // A hit is -1. A branch here would be mispredicted half the time.
-      requestedBytes += block.size(i);
-      fetchedBytes += missing[i];
-    }
+    long hits = hits(missing, block.length());
+    long requestedBytes = block.bytes();
+    long fetchedBytes = sum(missing, block.length()) + hits;
     tally =
         tally.plus(
-            new Tally(
-                block.length(), hits, requestedBytes, requestedBytes - (fetchedBytes + hits), 0));
+            new Tally(block.length(), hits, requestedBytes, requestedBytes - fetchedBytes, 0));
     if (tally.requestedBytes() < 0) {
       throw new BadInputException("the requests' sizes add up to more than 9EB");
     }
+  }
+
+  /** A hit is -1. Its sign is counted, since a branch would be mispredicted half the time. */
+  static long hits(long[] missing, int length) {
+    long hits = 0;
+    for (int i = 0; i < length; i++) {
+      hits += missing[i] >>> 63;
+    }
+    return hits;
+  }
+
+  /** The bytes that were fetched, less one for each hit. */
+  static long sum(long[] missing, int length) {
+    long sum = 0;
+    for (int i = 0; i < length; i++) {
+      sum += missing[i];
+    }
+    return sum;
   }
 
   Tally tally() {

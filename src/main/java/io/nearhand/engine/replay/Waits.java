@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Waits implements Meter {
   private static final double TAIL = 0.95;
 
-  private final Requests requests;
+  private final Requests.Cursor cursor;
   private final Catalogue catalogue;
   private final Latency latency;
   private final @Nullable Graph graph;
@@ -63,9 +63,10 @@ final class Waits implements Meter {
                                                       + ", which is in neither the catalogue nor"
                                                       + " the requests")))
                           .toArray());
+      Requests.Cursor cursor = requests.cursor();
       lastRequests = new int[requests.visits()];
       for (int index = 0; index < requests.length(); index++) {
-        int visit = requests.visit(index);
+        int visit = cursor.visit(index);
         if (visit != Requests.NO_VISIT && lastRequests[visit] != CUT) {
           lastRequests[visit] = index < from ? CUT : index;
         }
@@ -74,7 +75,7 @@ final class Waits implements Meter {
   }
 
   Waits(Requests requests, Latency latency, @Nullable Graph graph) {
-    this.requests = requests;
+    this.cursor = requests.cursor();
     this.catalogue = requests.catalogue();
     this.latency = latency;
     this.graph = graph;
@@ -82,6 +83,10 @@ final class Waits implements Meter {
 
   @Override
   public void add(Block block, long[] missing) {
+    if (graph == null && !catalogue.hasLatencies()) {
+      addAlike(block.length(), missing);
+      return;
+    }
     double sum = 0;
     for (int i = 0; i < block.length(); i++) {
       double millis =
@@ -111,8 +116,18 @@ final class Waits implements Meter {
             sorted[(int) Math.ceil(TAIL * sorted.length) - 1]);
   }
 
+  /** Where every object has the same latency, counting the misses and their bytes is enough. */
+  private void addAlike(int length, long[] missing) {
+    long hits = Totals.hits(missing, length);
+    totalMillis +=
+        length * latency.hitMillis()
+            + (length - hits) * latency.originMillis()
+            + latency.transferMillis(Totals.sum(missing, length) + hits);
+    count += length;
+  }
+
   private void follow(Graph paths, int index, int object, double millis) {
-    int visit = requests.visit(index);
+    int visit = cursor.visit(index);
     if (visit == Requests.NO_VISIT || paths.lastRequests[visit] == Graph.CUT) {
       return;
     }

@@ -63,7 +63,7 @@ final class ObjectPlanning {
 
   double requestedBytes() {
     return IntStream.range(0, window.requests().length())
-        .mapToDouble(i -> (double) window.requests().size(i))
+        .mapToDouble(window.requests().cursor()::size)
         .sum();
   }
 

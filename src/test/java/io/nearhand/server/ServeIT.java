@@ -21,8 +21,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The server as a process of its own, on its embedded database. */
-class ServeTest {
+/** The packaged server as a process of its own. */
+class ServeIT {
   private static final String TOKEN = "serve-token";
   private final List<Process> started = new ArrayList<>();
   @TempDir Path folder;
@@ -32,9 +32,8 @@ class ServeTest {
         new ProcessBuilder(
             ProcessHandle.current().info().command().orElseThrow(),
             "-XX:TieredStopAtLevel=1",
-            "-cp",
-            System.getProperty("java.class.path"),
-            "io.nearhand.cli.Nearhand",
+            "-jar",
+            "target/nearhand.jar",
             "serve",
             "--port",
             "0",
