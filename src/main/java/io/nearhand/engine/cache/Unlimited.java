@@ -2,7 +2,6 @@ package io.nearhand.engine.cache;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Catalogue;
-import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.model.Settings;
 
 /** A cache without limit: the ceiling for any that fetches on demand. It never has to evict. */
@@ -14,11 +13,10 @@ public final class Unlimited implements Eviction {
   }
 
   /** In this cache, versions share their layers. */
-  public static Serving of(Requests requests) {
-    Catalogue catalogue = requests.catalogue();
+  public static Serving of(Catalogue catalogue) {
     if (catalogue.hasLayers()
         || catalogue.longestTtlMillis() != Catalogue.UNKNOWN
-        || requests.hasGrowingObjects()) {
+        || catalogue.hasGrowingObjects()) {
       return Cache.of(Unlimited::new, Long.MAX_VALUE, catalogue, Settings.DEFAULTS);
     }
     // Only first requests miss, so one bit for each object is enough, and several times quicker.

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.doubles.DoubleArrays;
-import it.unimi.dsi.fastutil.ints.Int2LongMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMaps;
@@ -48,6 +47,7 @@ public final class Catalogue {
   private boolean prioritised;
   private boolean layered;
   private boolean timed;
+  private boolean growing;
   private long longestTtlMillis = UNKNOWN;
 
   public Catalogue() {
@@ -123,6 +123,11 @@ public final class Catalogue {
       total += whole(object) == object ? sizes[object] : 0;
     }
     return total;
+  }
+
+  /** Whether some object was seen with a larger size than before. */
+  public boolean hasGrowingObjects() {
+    return growing;
   }
 
   public boolean hasPositions() {
@@ -217,11 +222,6 @@ public final class Catalogue {
     return layers >= layers(object) ? object : below(object) - (layers(object) - 1 - layers);
   }
 
-  void numberAll(long[] ids, int count, long[] into) {
-    names.numberAll(ids, count, into);
-    makeRoom();
-  }
-
   void place(int object, Position position) {
     double[] metres = position.metres();
     for (int axis = 0; axis < metres.length; axis++) {
@@ -231,20 +231,17 @@ public final class Catalogue {
     metric |= !position.geographic();
   }
 
-  void setSize(int object, long size) {
-    sizes[object] = size;
-  }
-
-  /** The sizes by number, with some of them replaced. The caller must not change the array. */
-  long[] sizesExcept(Int2LongMap others) {
-    long[] all = others.isEmpty() ? sizes : sizes.clone();
-    others.forEach((object, size) -> all[object] = size);
-    return all;
+  /** Notes a size that an object was seen with. The largest counts. */
+  void raiseSize(int object, long size) {
+    makeRoom();
+    growing |= sizes[object] != UNKNOWN && size > sizes[object];
+    sizes[object] = Math.max(sizes[object], size);
   }
 
   void forgetSizes() {
     Arrays.fill(sizes, UNKNOWN);
     layered = false;
+    growing = false;
   }
 
   void forgetTtls() {

@@ -50,9 +50,9 @@ public final class Names {
     return !names.isEmpty();
   }
 
-  /** Numbers names that are unsigned numbers. There must be no texts yet. */
-  void numberAll(long[] ids, int count, long[] into) {
-    numeric.numberAll(ids, count, into);
+  /** The table for names that are unsigned numbers. It serves only while there are no texts. */
+  NumberTable numeric() {
+    return numeric;
   }
 
   private void spellOut() {

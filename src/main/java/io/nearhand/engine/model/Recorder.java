@@ -2,9 +2,8 @@ package io.nearhand.engine.model;
 
 import static java.util.Objects.requireNonNullElse;
 
-import it.unimi.dsi.fastutil.ints.Int2LongMap;
-import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrays;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -18,11 +17,9 @@ import java.util.stream.LongStream;
  * its object. An object that never has one counts as the mean of the others, or as 1.
  */
 public final class Recorder implements RequestSink {
-  private static final long USUAL = 0;
 
   private final Catalogue catalogue = new Catalogue();
-  private final Int2LongMap firstSizes =
-      new Int2LongOpenHashMap(); // Of the objects that have grown.
+
   private final Names visitNames = new Names();
   private final LongColumn objects = new LongColumn();
   private final LongColumn visits = new LongColumn();
@@ -31,7 +28,7 @@ public final class Recorder implements RequestSink {
   private final BitSet catalogued = new BitSet();
   private final Set<String> assumptions = new LinkedHashSet<>();
   private long[] numbers = {};
-  private long[] known = {};
+
   private long lastTime = Long.MIN_VALUE;
   private boolean ordered = true;
   private boolean ignoresSize;
@@ -71,10 +68,13 @@ public final class Recorder implements RequestSink {
       addTime(lastTime);
     }
     objects.add(request.version() == null ? whole : catalogue.version(whole, request.version()));
-    sizes.add(
-        ignoresSize || catalogued.get(whole)
-            ? USUAL
-            : stored(whole, requireNonNullElse(request.size(), catalogue.size(whole))));
+    if (ignoresSize || catalogued.get(whole)) {
+      sizes.add(Catalogue.UNKNOWN);
+    } else {
+      long size = requireNonNullElse(request.size(), catalogue.size(whole));
+      catalogue.raiseSize(whole, size);
+      sizes.add(size);
+    }
   }
 
   @Override
@@ -84,9 +84,12 @@ public final class Recorder implements RequestSink {
       return;
     }
     numbers = LongArrays.ensureCapacity(numbers, count);
-    catalogue.numberAll(ids, count, numbers);
+    catalogue.names().numeric().numberAll(ids, bytes, count, numbers, catalogue::raiseSize);
     objects.addAll(numbers, count);
-    storeSizes(bytes, count);
+    if (ignoresSize) {
+      Arrays.fill(numbers, 1);
+    }
+    sizes.addAll(ignoresSize ? numbers : bytes, count);
     noteOrder(epochMillis, count);
     times.addAll(epochMillis, count);
   }
@@ -116,49 +119,13 @@ public final class Recorder implements RequestSink {
                   + (unknown == 1 ? " object" : " objects")
                   + " without one.");
     }
-    Requests requests =
-        new Requests(
-            catalogue,
-            visitNames.size(),
-            objects,
-            visits,
-            times,
-            sizes,
-            catalogue.sizesExcept(firstSizes));
+    Requests requests = new Requests(catalogue, visitNames.size(), objects, visits, times, sizes);
     return ordered ? requests : requests.sorted();
   }
 
   /** What had to be assumed, in sentences for the user. */
   public List<String> assumptions() {
     return List.copyOf(assumptions);
-  }
-
-  /** An object's first size is its usual one, and needs no storing until a larger one has come. */
-  private long stored(int object, long size) {
-    long largest = catalogue.size(object);
-    if (largest == Catalogue.UNKNOWN) {
-      catalogue.setSize(object, size);
-      return USUAL;
-    }
-    if (size > largest) {
-      firstSizes.putIfAbsent(object, largest);
-      catalogue.setSize(object, size);
-    }
-    return size == largest && !firstSizes.containsKey(object) ? USUAL : size + 1;
-  }
-
-  private void storeSizes(long[] bytes, int count) {
-    known = LongArrays.ensureCapacity(known, count);
-    for (int i = 0; i < count; i++) {
-      known[i] = catalogue.size((int) numbers[i]);
-    }
-    for (int i = 0; i < count; i++) {
-      known[i] =
-          ignoresSize || (known[i] == bytes[i] && firstSizes.isEmpty())
-              ? USUAL
-              : stored((int) numbers[i], bytes[i]);
-    }
-    sizes.addAll(known, count);
   }
 
   private void noteOrder(long[] epochMillis, int count) {

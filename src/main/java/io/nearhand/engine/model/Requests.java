@@ -1,8 +1,6 @@
 package io.nearhand.engine.model;
 
-import it.unimi.dsi.fastutil.ints.Int2LongMaps;
 import it.unimi.dsi.fastutil.longs.LongArrays;
-import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -20,20 +18,15 @@ public final class Requests {
   private final LongColumn visits;
   private final LongColumn times;
   private final LongColumn sizes;
-  private final long[] usualSizes;
 
-  /**
-   * A size is stored plus 1, or as 0 if it is its object's usual one. Most traces then store none.
-   */
+  /** A size that is {@link Catalogue#UNKNOWN} stands for the catalogue's. */
   Requests(
       Catalogue catalogue,
       int visitCount,
       LongColumn objects,
       LongColumn visits,
       LongColumn times,
-      LongColumn sizes,
-      long[] usualSizes) {
-    this.usualSizes = usualSizes;
+      LongColumn sizes) {
     this.catalogue = catalogue;
     this.visitCount = visitCount;
     this.objects = objects;
@@ -48,11 +41,6 @@ public final class Requests {
 
   public int length() {
     return objects.length();
-  }
-
-  /** Whether some request is larger than the first for its object. */
-  public boolean hasGrowingObjects() {
-    return !Arrays.equals(usualSizes, catalogue.sizesExcept(Int2LongMaps.EMPTY_MAP));
   }
 
   /** The number of visits. */
@@ -113,7 +101,7 @@ public final class Requests {
   }
 
   private long sizeOf(int object, long stored) {
-    return stored == 0 ? usualSizes[object] : stored - 1;
+    return stored == Catalogue.UNKNOWN ? catalogue.size(object) : stored;
   }
 
   /** The same requests by time, with ties as they are now. */
@@ -127,7 +115,6 @@ public final class Requests {
         objects.permuted(order),
         visitCount == 0 ? visits : visits.permuted(order),
         times.permuted(order),
-        sizes.permuted(order),
-        usualSizes);
+        sizes.permuted(order));
   }
 }

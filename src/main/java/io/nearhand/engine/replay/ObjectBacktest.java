@@ -46,7 +46,7 @@ public final class ObjectBacktest {
         List.of(
             plan,
             Cache.of(Evictions.LRU, capacityBytes, requests.catalogue(), settings),
-            Unlimited.of(requests));
+            Unlimited.of(requests.catalogue()));
     Lane.play(requests, 0, learned, caches.stream().map(Lane::unscored).toList());
     Requests.Cursor cursor = requests.cursor();
     plan.fill(objects, cursor.epochMillis(learned));

@@ -110,7 +110,7 @@ public final class Replay {
           (key, trial) -> {
             // The ceiling is so quick that it rides along with the first trial.
             List<Lane> riders =
-                runs.isEmpty() ? List.of(new Lane(Unlimited.of(requests), ceiling)) : List.of();
+                runs.isEmpty() ? List.of(new Lane(Unlimited.of(catalogue), ceiling)) : List.of();
             runs.put(key, pool.submit(() -> run(trial, riders)));
           });
       Map<String, Outcome> outcomes = new HashMap<>();
