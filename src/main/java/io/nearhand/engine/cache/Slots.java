@@ -3,6 +3,7 @@ package io.nearhand.engine.cache;
 import io.nearhand.engine.model.Parameter;
 import it.unimi.dsi.fastutil.doubles.DoubleArrays;
 import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.util.Random;
 
 /**
  * Objects packed into slots, each with a few numbers. It serves policies whose order changes with
@@ -18,6 +19,7 @@ final class Slots {
           "The objects compared for each eviction from a large cache.");
 
   private final int width;
+  private final Random jitter = new Random(1);
   private double[] values = {};
   private int[] objects = {};
   private int[] slotOf;
@@ -70,7 +72,8 @@ final class Slots {
   /** The first slot of the next stretch of so many, which must not be more than there are. */
   int sweep(int count) {
     int start = Math.min(hand, size - count);
-    hand = start + count == size ? 0 : start + count;
+    // Without the jitter, traffic that repeats itself could send one kind of object to one stretch.
+    hand = start + count == size ? 0 : start + count / 2 + jitter.nextInt(count) + 1;
     return start;
   }
 }

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 /** The operator's settings for a site. Every setting is declared here, or by its algorithm. */
 public record Policy(Settings settings) {
   public static final Parameter<String> EVICTION =
-      Parameter.choice("eviction", "pop", Evictions.LIVE, "What leaves a full cache.");
+      Parameter.choice("eviction", "s3-fifo", Evictions.LIVE, "What leaves a full cache.");
   public static final Parameter<String> PREFETCH =
       Parameter.choice(
           "prefetch", "association", Prefetchers.ALL, "What a node fetches before it is asked.");
