@@ -1,25 +1,25 @@
 package io.nearhand.benchmark;
 
-import java.util.LinkedHashMap;
-import io.nearhand.engine.model.CatalogueEntry;
-import io.nearhand.engine.replay.Replay;
-import io.nearhand.engine.model.Settings;
-import io.nearhand.engine.workload.SizeRange;
-import java.time.Duration;
-import io.nearhand.engine.model.Request;
-import java.time.Instant;
-import io.nearhand.engine.workload.AppWorkload;
-import java.util.List;
-import io.nearhand.engine.workload.ZipfWorkload;
-import io.nearhand.engine.model.Position;
-import io.nearhand.engine.model.Requests;
-import io.nearhand.engine.model.Recorder;
 import io.nearhand.engine.cache.Cache;
+import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.model.Block;
+import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Position;
+import io.nearhand.engine.model.Recorder;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.Requests;
+import io.nearhand.engine.model.Settings;
+import io.nearhand.engine.replay.Replay;
+import io.nearhand.engine.workload.AppWorkload;
+import io.nearhand.engine.workload.SizeRange;
+import io.nearhand.engine.workload.ZipfWorkload;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
-import io.nearhand.engine.cache.Evictions;
 
 /**
  * Times the policies alone, without reading or reporting, while each holds about 100,000 objects.
@@ -33,16 +33,23 @@ public final class PolicyBenchmark {
   private PolicyBenchmark() {}
 
   public static void main(String[] args) {
-    speed("Zipf 0.9", new ZipfWorkload(1, 1_000_000, 5_000_000, 0.9, SIZES).record(),
+    speed(
+        "Zipf 0.9",
+        new ZipfWorkload(1, 1_000_000, 5_000_000, 0.9, SIZES).record(),
         Evictions.LIVE.names().stream().filter(name -> !name.equals("layered-lru")).toList());
     speed("walkers", walkers(1000, 2000, 5_000_000), List.of("lru", "distance-lru"));
-    speed("30,000 apps", new AppWorkload(1, 30_000, 1, SIZES, Duration.ofMinutes(30)).record(), List.of("lru", "pacm"));
-    System.out.println("\nHit ratios with 5,000 objects held: lru, the default candidates, and all of them");
+    speed(
+        "30,000 apps",
+        new AppWorkload(1, 30_000, 1, SIZES, Duration.ofMinutes(30)).record(),
+        List.of("lru", "pacm"));
+    System.out.println(
+        "\nHit ratios with 5,000 objects held: lru, the default candidates, and all of them");
     Requests zipf = new ZipfWorkload(1, 50_000, 500_000, 0.9, SIZES).record();
     sampling("Zipf 0.9", zipf, "distance-lru");
     sampling("walkers", walkers(200, 100, 500_000), "distance-lru");
     sampling("Zipf 0.9", zipf, "pacm");
-    sampling("1,500 apps", new AppWorkload(1, 1500, 1, SIZES, Duration.ofHours(1)).record(), "pacm");
+    sampling(
+        "1,500 apps", new AppWorkload(1, 1500, 1, SIZES, Duration.ofHours(1)).record(), "pacm");
   }
 
   private static void speed(String workload, Requests requests, List<String> policies) {
@@ -50,39 +57,65 @@ public final class PolicyBenchmark {
     long[] missing = new long[Block.LENGTH];
     for (int round = 0; round < ROUNDS; round++) {
       for (String policy : policies) {
-        Cache cache = Cache.of(Evictions.LIVE.get(policy).factory(), 100_000 * MEAN_BYTES, requests.catalogue(), Settings.DEFAULTS);
+        Cache cache =
+            Cache.of(
+                Evictions.LIVE.get(policy).factory(),
+                100_000 * MEAN_BYTES,
+                requests.catalogue(),
+                Settings.DEFAULTS);
         long start = System.nanoTime();
         requests.forEachBlock(0, requests.length(), block -> cache.serve(block, missing));
         nanos.merge(policy, System.nanoTime() - start, Math::min);
       }
     }
-    nanos.forEach((policy, least) -> System.out.printf(Locale.ROOT, "%-12s %-13s %4d ns a request, %.2f of lru's speed%n",
-        workload, policy, least / requests.length(), (double) nanos.get("lru") / least));
+    nanos.forEach(
+        (policy, least) ->
+            System.out.printf(
+                Locale.ROOT,
+                "%-12s %-13s %4d ns a request, %.2f of lru's speed%n",
+                workload,
+                policy,
+                least / requests.length(),
+                (double) nanos.get("lru") / least));
   }
 
   private static void sampling(String workload, Requests requests, String policy) {
-    System.out.printf(Locale.ROOT, "%-12s %-13s %.4f %.4f %.4f%n", workload, policy,
-        hitRatio(requests, "lru", ""), hitRatio(requests, policy, ""), hitRatio(requests, policy, "1000000"));
+    System.out.printf(
+        Locale.ROOT,
+        "%-12s %-13s %.4f %.4f %.4f%n",
+        workload,
+        policy,
+        hitRatio(requests, "lru", ""),
+        hitRatio(requests, policy, ""),
+        hitRatio(requests, policy, "1000000"));
   }
 
   private static double hitRatio(Requests requests, String policy, String candidates) {
-    return new Replay(requests, 0, 0, Settings.parse(Replay.PARAMETERS, Map.of("candidates", candidates)))
-        .run(new Replay.Trial(policy, "none", 5000 * MEAN_BYTES)).hitRatio();
+    return new Replay(
+            requests, 0, 0, Settings.parse(Replay.PARAMETERS, Map.of("candidates", candidates)))
+        .run(new Replay.Trial(policy, "none", 5000 * MEAN_BYTES))
+        .hitRatio();
   }
 
-  /** People who take random steps over a square grid of objects, each asking for the one underfoot. */
+  /**
+   * People who take random steps over a square grid of objects, each asking for the one underfoot.
+   */
   private static Requests walkers(int side, int people, int steps) {
     Recorder recorder = new Recorder();
     for (int cell = 0; cell < side * side; cell++) {
-      recorder.describe(CatalogueEntry.of("o" + cell, MEAN_BYTES).withPosition(Position.ofMetres(cell % side, Math.floorDiv(cell, side), 0)));
+      recorder.describe(
+          CatalogueEntry.of("o" + cell, MEAN_BYTES)
+              .withPosition(Position.ofMetres(cell % side, Math.floorDiv(cell, side), 0)));
     }
     Random random = new Random(1);
     int[] cells = random.ints(people, 0, side * side).toArray();
     int[] moves = {1, -1, side, -side};
     for (int step = 0; step < steps; step++) {
       int person = random.nextInt(people);
-      cells[person] = Math.floorMod(cells[person] + moves[random.nextInt(moves.length)], side * side);
-      recorder.add(new Request("o" + cells[person], Instant.ofEpochMilli(step), null, null, null, null));
+      cells[person] =
+          Math.floorMod(cells[person] + moves[random.nextInt(moves.length)], side * side);
+      recorder.add(
+          new Request("o" + cells[person], Instant.ofEpochMilli(step), null, null, null, null));
     }
     return recorder.finish();
   }

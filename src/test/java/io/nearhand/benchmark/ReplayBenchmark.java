@@ -1,16 +1,16 @@
 package io.nearhand.benchmark;
 
-import java.nio.ByteOrder;
-import java.nio.ByteBuffer;
-import java.io.IOException;
-import java.util.stream.Stream;
-import java.util.List;
-import java.nio.file.Files;
-import java.util.stream.DoubleStream;
-import java.util.regex.Pattern;
-import java.util.Locale;
-import java.nio.file.Path;
 import it.unimi.dsi.fastutil.HashCommon;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /**
  * Times whole processes of {@code replay} beside libCacheSim's {@code cachesim}, whose path is the
@@ -36,17 +36,35 @@ public final class ReplayBenchmark {
     System.out.println("ids     policy   cachesim  nearhand  speed  miss ratios");
     for (Path trace : List.of(ranked, hashed)) {
       for (String policy : List.of("lru", "s3-fifo", "sieve")) {
-        List<String> theirs = List.of(peer, trace.toString(), "oracleGeneral", policy.replace("-", ""), Long.toString(CAPACITY_BYTES));
+        List<String> theirs =
+            List.of(
+                peer,
+                trace.toString(),
+                "oracleGeneral",
+                policy.replace("-", ""),
+                Long.toString(CAPACITY_BYTES));
         double[] seconds = medians(theirs, replay(trace, policy));
         double ours = 1 - figure("\"hitRatio\":([\\d.]+)");
         run(theirs);
-        System.out.printf(Locale.ROOT, "%-7s %-8s %6.2f s  %6.2f s  %4.2fx  %.4f %.4f%n", trace.equals(ranked) ? "ranks" : "hashes",
-            policy, seconds[0], seconds[1], seconds[0] / seconds[1], figure("miss ratio ([\\d.]+)"), ours);
+        System.out.printf(
+            Locale.ROOT,
+            "%-7s %-8s %6.2f s  %6.2f s  %4.2fx  %.4f %.4f%n",
+            trace.equals(ranked) ? "ranks" : "hashes",
+            policy,
+            seconds[0],
+            seconds[1],
+            seconds[0] / seconds[1],
+            figure("miss ratio ([\\d.]+)"),
+            ours);
       }
     }
     Path longer = generate("longer", 100_000_000);
     double[] seconds = medians(replay(ranked, "lru"), replay(longer, "lru"));
-    System.out.printf(Locale.ROOT, "Ten times the requests take %.1f times as long (%.2f s).%n", seconds[1] / seconds[0], seconds[1]);
+    System.out.printf(
+        Locale.ROOT,
+        "Ten times the requests take %.1f times as long (%.2f s).%n",
+        seconds[1] / seconds[0],
+        seconds[1]);
     for (Path trace : List.of(ranked, hashed, longer)) {
       Files.delete(trace);
     }
@@ -54,7 +72,10 @@ public final class ReplayBenchmark {
 
   private static Path generate(String name, int requests) throws IOException, InterruptedException {
     Path trace = FOLDER.resolve(name + ".oracleGeneral.bin");
-    run(nearhand("generate zipf --objects 1000000 --exponent 0.9 --requests " + requests + " --out", trace));
+    run(
+        nearhand(
+            "generate zipf --objects 1000000 --exponent 0.9 --requests " + requests + " --out",
+            trace));
     return trace;
   }
 
@@ -68,33 +89,56 @@ public final class ReplayBenchmark {
   }
 
   private static List<String> replay(Path trace, String policy) {
-    return nearhand("replay --json --threads 1 --eviction " + policy + " --capacity " + CAPACITY_BYTES, trace);
+    return nearhand(
+        "replay --json --threads 1 --eviction " + policy + " --capacity " + CAPACITY_BYTES, trace);
   }
 
   private static List<String> nearhand(String words, Path file) {
     return Stream.of(
-        Stream.of(ProcessHandle.current().info().command().orElseThrow(), "-Xmx512m", "-jar", FOLDER.resolveSibling("nearhand.jar").toString()),
-        Stream.of(words.split(" ", -1)), Stream.of(file.toString())).flatMap(part -> part).toList();
+            Stream.of(
+                ProcessHandle.current().info().command().orElseThrow(),
+                "-Xmx512m",
+                "-jar",
+                FOLDER.resolveSibling("nearhand.jar").toString()),
+            Stream.of(words.split(" ", -1)),
+            Stream.of(file.toString()))
+        .flatMap(part -> part)
+        .toList();
   }
 
-  private static double[] medians(List<String> first, List<String> second) throws IOException, InterruptedException {
+  private static double[] medians(List<String> first, List<String> second)
+      throws IOException, InterruptedException {
     double[][] seconds = new double[2][ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
       seconds[0][round] = run(first);
       seconds[1][round] = run(second);
     }
-    return Stream.of(seconds).mapToDouble(all -> DoubleStream.of(all).sorted().toArray()[ROUNDS / 2]).toArray();
+    return Stream.of(seconds)
+        .mapToDouble(all -> DoubleStream.of(all).sorted().toArray()[ROUNDS / 2])
+        .toArray();
   }
 
   private static double run(List<String> command) throws IOException, InterruptedException {
     long start = System.nanoTime();
-    if (new ProcessBuilder(command).directory(FOLDER.toFile()).redirectErrorStream(true).redirectOutput(OUTPUT.toFile()).start().waitFor() != 0) {
+    if (new ProcessBuilder(command)
+            .directory(FOLDER.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(OUTPUT.toFile())
+            .start()
+            .waitFor()
+        != 0) {
       throw new IOException(command + " failed: " + Files.readString(OUTPUT));
     }
     return (System.nanoTime() - start) / 1e9;
   }
 
   private static double figure(String pattern) throws IOException {
-    return Double.parseDouble(Pattern.compile(pattern).matcher(Files.readString(OUTPUT)).results().findFirst().orElseThrow().group(1));
+    return Double.parseDouble(
+        Pattern.compile(pattern)
+            .matcher(Files.readString(OUTPUT))
+            .results()
+            .findFirst()
+            .orElseThrow()
+            .group(1));
   }
 }

@@ -172,6 +172,23 @@ class ReadersTest {
         .hasMessageContaining("line 2: the position is missing");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "object,size~a,1~Total,1 | last row starts with 'Total'",
+        "```csv~object,time~a,46082.41~b,46095.5~``` | day numbers"
+      })
+  void warnsOfWhatASpreadsheetMayHaveDone(String lines, String warning) throws IOException {
+    Reading reading =
+        requests(
+            new ByteArrayInputStream(lines.replace('~', '\n').getBytes(UTF_8)),
+            ReadOptions.DEFAULTS,
+            request -> {});
+    assertThat(reading.rows()).isEqualTo(2);
+    assertThat(reading.warnings()).singleElement().asString().contains(warning);
+  }
+
   @Test
   void warnsOfHeadTracesInRadians() throws IOException {
     byte[] file =

@@ -99,6 +99,39 @@ class PlanRunTest {
   }
 
   @Test
+  void aPolicyThatLacksItsInputFailsTheRunAndOneThatHasItTakesItsParametersAlong() {
+    Api node = site("needy");
+    admin.setPolicy("needy", "'eviction':'pacm','maxGini':0.3");
+    assertThat(admin.finish(admin.post("sites/needy/plan-runs", ""), "failed"))
+        .contains("pacm needs priorities");
+    admin.importText(
+        "needy",
+        "catalogue",
+        "object,app,priority,ttl,latency,after,lat,lon\n"
+            + "a,shop,high,1h,30,,1,2\n"
+            + "b,shop,low,1h,20,a,1,3\n");
+    admin.plan("needy");
+    assertThat(node.read("nodes/needy/plan").at("/eviction/parameters/maxGini").asDouble())
+        .isEqualTo(0.3);
+    admin.setPolicy("needy", "'eviction':'distance-lru'");
+    assertThat(admin.plan("needy")).contains("Published 1 plan");
+  }
+
+  @Test
+  void aPlanNamesTheVersionOfALayeredObject() {
+    admin.addSite("layers");
+    Api node = admin.addNode("layers", "layers", 35);
+    admin.setPolicy("layers", "'eviction':'layered-lru'");
+    admin.importText("layers", "catalogue", "object,layers\nmap,10+20+40\n");
+    admin.importText("layers", "requests", "object,version\n" + "map,2\n".repeat(9) + "map,7\n");
+    admin.plan("layers");
+    assertThat(
+            node.parts(node.read("nodes/layers/plan"), "objects").get(0).get("objects").toString())
+        .isEqualTo(
+            "[{\"object\":\"map\",\"version\":2,\"url\":null,\"size\":30,\"pinned\":false}]");
+  }
+
+  @Test
   void theWindowEndsAtTheLatestRequest() {
     admin.addSite("window");
     Api node = admin.addNode("window", "window", 10);
