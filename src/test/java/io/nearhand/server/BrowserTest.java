@@ -50,7 +50,8 @@ class BrowserTest {
                 "--disable-background-networking",
                 "--disable-component-update",
                 "--disable-sync",
-                "--window-size=1280,2000");
+                "--window-size=1280,2000",
+                "--force-prefers-reduced-motion");
     if (System.getProperty("user.name").equals("root")) {
       options.addArguments("--no-sandbox");
     }
