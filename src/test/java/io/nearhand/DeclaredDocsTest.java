@@ -2,7 +2,7 @@ package io.nearhand;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nearhand.engine.model.Latency;
+import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Registry;
 import io.nearhand.engine.prefetch.Prefetchers;
 import io.nearhand.engine.replay.Replay;
@@ -11,6 +11,8 @@ import io.nearhand.server.site.Policy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
@@ -23,9 +25,10 @@ class DeclaredDocsTest {
             .collect(Collectors.joining());
   }
 
-  private static String settings(Policy.Group group) {
+  private static String settings(
+      List<Parameter<?>> parameters, Function<Parameter<?>, String> help) {
     return "| Setting | Default | Allowed | Meaning |\n| --- | --- | --- | --- |\n"
-        + group.parameters().stream()
+        + parameters.stream()
             .map(
                 each ->
                     "| `"
@@ -35,7 +38,7 @@ class DeclaredDocsTest {
                         + " | "
                         + each.range()
                         + " | "
-                        + group.help(each)
+                        + help.apply(each)
                         + " |\n")
             .collect(Collectors.joining());
   }
@@ -59,7 +62,7 @@ class DeclaredDocsTest {
   @Test
   void everyAlgorithmIsListed() throws IOException {
     check("choosing-a-policy.md", "evictions", algorithms(Replay.EVICTIONS));
-    check("planning.md", "prefetchers", algorithms(Prefetchers.ALL));
+    check("prefetching.md", "prefetchers", algorithms(Prefetchers.ALL));
     check("planning.md", "planners", algorithms(TilePlanners.ALL));
   }
 
@@ -69,8 +72,9 @@ class DeclaredDocsTest {
         "settings.md",
         "policy",
         Policy.GROUPS.stream()
-            .map(group -> "## " + group.title() + "\n\n" + settings(group))
+            .map(
+                group -> "## " + group.title() + "\n\n" + settings(group.parameters(), group::help))
             .collect(Collectors.joining("\n")));
-    check("replay.md", "latency", settings(new Policy.Group("Latency", Latency.PARAMETERS)));
+    check("replay.md", "latency", settings(Replay.TIMING, Parameter::help));
   }
 }

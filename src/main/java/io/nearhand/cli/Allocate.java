@@ -90,6 +90,11 @@ final class Allocate implements Runnable {
   public void run() {
     List<Registry.Algorithm<TilePlanner>> chosen =
         planners.stream().map(TilePlanners.ALL::get).toList();
+    if (capacities.stream().anyMatch(capacity -> !capacity.toString().matches("[\\d.]+ ?%?"))) {
+      throw new BadInputException(
+          "--capacity counts tile-segments here, not bytes; give a share such as 10%, or a bare"
+              + " number");
+    }
     List<Viewing> earlier = read(past);
     List<Viewing> later = read(future);
     Library library = new Library(grid, Stream.concat(earlier.stream(), later.stream()).toList());

@@ -145,7 +145,8 @@ final class Estimate implements Runnable {
       return Demand.zipf(popularity.objects(), popularity.exponent);
     }
     Recorder recorder = new Recorder();
-    Requests requests = input.requests(file, kind, catalogue, recorder);
+    input.record(file, kind, catalogue, recorder);
+    Requests requests = recorder.finish();
     if (requests.length() == 0) {
       throw new BadInputException(file + ": there are no requests in it");
     }

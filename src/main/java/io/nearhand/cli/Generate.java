@@ -3,6 +3,7 @@ package io.nearhand.cli;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Recorder;
 import io.nearhand.engine.workload.AppWorkload;
+import io.nearhand.engine.workload.ArWorkload;
 import io.nearhand.engine.workload.LayeredWorkload;
 import io.nearhand.engine.workload.Layering;
 import io.nearhand.engine.workload.SizeRange;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,7 +27,12 @@ import picocli.CommandLine.Option;
 @Command(
     name = "generate",
     description = "Writes a seeded workload as ordinary input files.",
-    subcommands = {Generate.Zipfian.class, Generate.Layered.class, Generate.Apps.class})
+    subcommands = {
+      Generate.Zipfian.class,
+      Generate.Layered.class,
+      Generate.Apps.class,
+      Generate.Ar.class
+    })
 final class Generate {
   record Result(long seed, List<String> files) {}
 
@@ -58,20 +65,27 @@ final class Generate {
       WorkloadTables.writeRequests(workload, file);
     }
 
+    /** The files that it reads, which it must not write over. */
+    List<Path> inputs() {
+      return List.of();
+    }
+
+    @Nullable Path trails() {
+      return null;
+    }
+
     @Override
     public void run() {
       Workload workload = workload();
-      List<Path> written = new ArrayList<>();
-      if (catalogue != null) {
-        OutFile.write(catalogue, written, file -> WorkloadTables.writeCatalogue(workload, file));
-        written.add(catalogue);
-      } else if (!(workload instanceof ZipfWorkload)) {
+      if (catalogue == null && !(workload instanceof ZipfWorkload)) {
         throw new BadInputException(
             "these requests mean little without their catalogue; name a file for it with"
                 + " --catalogue");
       }
-      OutFile.write(out, written, file -> writeRequests(workload, file));
-      written.add(out);
+      List<Path> written = new ArrayList<>();
+      write(catalogue, written, file -> WorkloadTables.writeCatalogue(workload, file));
+      write(trails(), written, file -> WorkloadTables.writeTrails(workload, file));
+      write(out, written, file -> writeRequests(workload, file));
       Result result = new Result(seed, written.stream().map(Path::toString).toList());
       output.print(
           result,
@@ -82,6 +96,13 @@ final class Generate {
                       + " with seed "
                       + seed
                       + "."));
+    }
+
+    private void write(@Nullable Path path, List<Path> written, OutFile.Content content) {
+      if (path != null) {
+        OutFile.write(path, Stream.concat(inputs().stream(), written.stream()).toList(), content);
+        written.add(path);
+      }
     }
   }
 
@@ -164,6 +185,57 @@ final class Generate {
       }
       return new LayeredWorkload(
           seed, popularity.objects(), requests(), popularity.exponent, chosen.get(0));
+    }
+  }
+
+  @Command(
+      name = "ar",
+      description = "Walks through an AR venue with planted itemsets, as in the SAAP paper.")
+  static final class Ar extends Generator {
+    @Option(
+        names = "--preset",
+        description = "One of ${COMPLETION-CANDIDATES} (default: ${DEFAULT-VALUE}).")
+    ArWorkload.Preset preset = ArWorkload.Preset.DS30;
+
+    @Option(
+        names = "--objects",
+        paramLabel = "N",
+        description = "The number of objects (default: ${DEFAULT-VALUE}).")
+    int objects = 50;
+
+    @Option(
+        names = "--users",
+        paramLabel = "N",
+        description = "The number of visits (default: ${DEFAULT-VALUE}).")
+    int users = 100;
+
+    @Option(
+        names = "--map",
+        paramLabel = "FILE",
+        description = "Obstacles: x, y, halfx and halfy (default: random ones).")
+    @Nullable Path map;
+
+    @Option(
+        names = "--trails",
+        paramLabel = "FILE",
+        description = "Writes the users' trails to this file.")
+    @Nullable Path trails;
+
+    @Mixin Input input;
+
+    @Override
+    Workload workload() {
+      return new ArWorkload(seed, preset, objects, users, input.obstacles(map));
+    }
+
+    @Override
+    List<Path> inputs() {
+      return Stream.ofNullable(map).toList();
+    }
+
+    @Override
+    @Nullable Path trails() {
+      return trails;
     }
   }
 

@@ -2,14 +2,16 @@ package io.nearhand.cli;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Recorder;
-import io.nearhand.engine.model.Requests;
+import io.nearhand.engine.workload.Region;
 import io.nearhand.formats.BasketReader;
 import io.nearhand.formats.CatalogueReader;
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.Kinds;
+import io.nearhand.formats.ObstacleReader;
 import io.nearhand.formats.ReadOptions;
 import io.nearhand.formats.Reading;
 import io.nearhand.formats.RequestReader;
+import io.nearhand.formats.TrailReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -69,7 +71,7 @@ final class Input {
    * Reads requests or baskets, after their catalogue if there is one. A mapped column may be in
    * either file.
    */
-  Requests requests(Path path, @Nullable Kind given, @Nullable Path catalogue, Recorder recorder) {
+  void record(Path path, @Nullable Kind given, @Nullable Path catalogue, Recorder recorder) {
     List<String> own = new ArrayList<>(columns);
     if (catalogue != null) {
       List<String> described = mappable(catalogue, Kind.CATALOGUE);
@@ -94,7 +96,25 @@ final class Input {
                           + kind
                           + "; if it holds requests or baskets, say so with --kind");
             });
-    return recorder.finish();
+  }
+
+  /** Reads the trails of the requests that have been recorded. */
+  void follow(Path path, Recorder recorder) {
+    read(
+        path,
+        mappable(path, Kind.TRAILS),
+        (in, options) -> TrailReader.read(in, options, recorder::follow));
+  }
+
+  /** The obstacles in a map; none if there is no map. */
+  List<Region.Obstacle> obstacles(@Nullable Path map) {
+    List<Region.Obstacle> obstacles = new ArrayList<>();
+    if (map != null
+        && read(map, (in, options) -> ObstacleReader.read(in, options, obstacles::add)).rows()
+            == 0) {
+      throw new BadInputException(map + ": there are no obstacles in it");
+    }
+    return obstacles;
   }
 
   void warn(String warning) {

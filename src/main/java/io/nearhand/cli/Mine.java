@@ -1,6 +1,7 @@
 package io.nearhand.cli;
 
 import io.nearhand.engine.mining.Baskets;
+import io.nearhand.engine.mining.Fit;
 import io.nearhand.engine.mining.Itemsets;
 import io.nearhand.engine.mining.Miner;
 import io.nearhand.engine.mining.Rule;
@@ -12,9 +13,15 @@ import io.nearhand.engine.model.Requests;
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.TableFormat;
 import io.nearhand.formats.TableWriter;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
+import java.util.OptionalInt;
 import java.util.PriorityQueue;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -67,7 +74,10 @@ final class Mine implements Runnable {
       description = "Refuses past this many itemsets (default: ${DEFAULT-VALUE}).")
   int maxItemsets = 3_000_000;
 
-  @Option(names = "--out", paramLabel = "CSV", description = "Writes every rule to this file.")
+  @Option(
+      names = "--out",
+      paramLabel = "CSV",
+      description = "Writes every rule to this file: CSV, unless its name ends in .xlsx or .json.")
   @Nullable Path out;
 
   @Option(
@@ -91,14 +101,7 @@ final class Mine implements Runnable {
     Baskets baskets = readBaskets();
     Itemsets itemsets =
         Miner.mine(baskets, Miner.minCount(minSupport, baskets.size()), maxLength, maxItemsets)
-            .orElseThrow(
-                () ->
-                    new BadInputException(
-                        "more than "
-                            + maxItemsets
-                            + " itemsets reach a support of "
-                            + minSupport
-                            + "; raise --min-support or --max-itemsets, or lower --max-length"));
+            .orElseThrow(() -> tooMany(baskets));
     long rules =
         out == null
             ? itemsets.rules(minConfidence, minLift, this::keepIfBest)
@@ -107,8 +110,35 @@ final class Mine implements Runnable {
     output.print(result, () -> show(result));
   }
 
+  private BadInputException tooMany(Baskets baskets) {
+    int asked = Miner.minCount(minSupport, baskets.size());
+    OptionalInt count = Fit.minCount(baskets, asked, maxLength, maxItemsets);
+    String advice;
+    if (count.isPresent()) {
+      // Rounding up keeps the count that fits, or a higher one.
+      BigDecimal support =
+          BigDecimal.valueOf(count.getAsInt())
+              .divide(BigDecimal.valueOf(baskets.size()), new MathContext(3, RoundingMode.CEILING));
+      advice = "--min-support " + support.toPlainString() + " fits";
+    } else {
+      int length = Fit.maxLength(baskets, asked, maxLength, maxItemsets);
+      advice =
+          "no support that finds anything fits"
+              + (length == 0 ? "" : ", but --max-length " + length + " does");
+    }
+    return new BadInputException(
+        "more than "
+            + maxItemsets
+            + " itemsets reach a support of "
+            + minSupport
+            + "; "
+            + advice
+            + ", or raise --max-itemsets");
+  }
+
   private Baskets readBaskets() {
-    Requests requests = input.requests(file, kind, null, recorder);
+    input.record(file, kind, null, recorder);
+    Requests requests = recorder.finish();
     if (requests.visits() == 0) {
       throw new BadInputException(
           file
@@ -121,12 +151,17 @@ final class Mine implements Runnable {
 
   private long write(Itemsets itemsets, Path path) {
     long[] rules = {0};
+    TableFormat format =
+        Stream.of(TableFormat.values())
+            .filter(each -> path.toString().toUpperCase(Locale.ROOT).endsWith("." + each.name()))
+            .findAny()
+            .orElse(TableFormat.CSV);
     OutFile.write(
         path,
         List.of(file),
         csv -> {
           TableWriter table =
-              TableFormat.CSV.open(
+              format.open(
                   csv,
                   List.of("antecedent", "consequent", "visits", "support", "confidence", "lift"));
           rules[0] =

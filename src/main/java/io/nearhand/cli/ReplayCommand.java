@@ -54,6 +54,12 @@ final class ReplayCommand implements Runnable {
   @Nullable Path catalogue;
 
   @Option(
+      names = "--trails",
+      paramLabel = "FILE",
+      description = "Where visits were between their requests, for saap and nearby.")
+  @Nullable Path trails;
+
+  @Option(
       names = "--eviction",
       required = true,
       split = ",",
@@ -136,7 +142,11 @@ final class ReplayCommand implements Runnable {
     List<String> fetchers =
         prefetchers.stream().map(name -> Prefetchers.ALL.get(name).name()).toList();
     Recorder recorder = ignoreSize ? new Recorder().ignoreSize() : new Recorder();
-    Requests requests = input.requests(file, kind, catalogue, recorder);
+    input.record(file, kind, catalogue, recorder);
+    if (trails != null) {
+      input.follow(trails, recorder);
+    }
+    Requests requests = recorder.finish();
     long totalBytes = requests.catalogue().totalBytes();
     List<Replay.Trial> trials = new ArrayList<>();
     for (String policy : policies) {
@@ -146,18 +156,17 @@ final class ReplayCommand implements Runnable {
       }
     }
     int learned = (int) warmUp.floorOf(requests.length());
+    Replay replay = new Replay(requests, learned, prefetchBudget.doubleValue(), settings);
     Replay.Comparison comparison;
     try (ProgressBar bar = new ProgressBar("Replaying", output.command.commandLine().getErr())) {
-      comparison =
-          new Replay(requests, learned, prefetchBudget.doubleValue(), settings)
-              .compare(trials, threads, bar::show);
+      comparison = replay.compare(trials, threads, bar::show);
     }
     int objects = requests.catalogue().objectCount();
     boolean sized = totalBytes != objects;
     if (svg != null) {
       OutFile.write(
           svg,
-          Stream.of(file, catalogue).filter(Objects::nonNull).toList(),
+          Stream.of(file, catalogue, trails).filter(Objects::nonNull).toList(),
           out ->
               out.write(
                   CapacityChart.draw(comparison, String.valueOf(file.getFileName()), sized)
@@ -171,7 +180,7 @@ final class ReplayCommand implements Runnable {
             comparison.results(),
             comparison.baselines(),
             comparison.ceiling(),
-            recorder.assumptions());
+            Stream.concat(recorder.assumptions().stream(), replay.assumptions().stream()).toList());
     output.print(result, () -> new ReplayTables(output, result, sized).show(byApp));
   }
 

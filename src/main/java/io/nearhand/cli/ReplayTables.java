@@ -74,7 +74,9 @@ record ReplayTables(Output output, ReplayCommand.Result result, boolean sized) {
     columns.put("from origin", outcome -> new Output.Figure(amount(outcome.originBytes())));
     if (all.stream().anyMatch(outcome -> outcome.prefetchedBytes() > 0)) {
       columns.put("prefetched", outcome -> new Output.Figure(amount(outcome.prefetchedBytes())));
-      columns.put("wasted", outcome -> new Output.Figure(amount(outcome.wastedPrefetchBytes())));
+      columns.put("used", outcome -> outcome.prefetches().used());
+      columns.put("late", outcome -> outcome.prefetches().late());
+      columns.put("wasted", outcome -> outcome.prefetches().wasted());
     }
     for (String priority : result.ceiling().byPriority().keySet()) {
       columns.put(

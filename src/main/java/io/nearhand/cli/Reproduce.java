@@ -1,8 +1,12 @@
 package io.nearhand.cli;
 
-import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Recorder;
 import io.nearhand.engine.replay.AppStudy;
+import io.nearhand.engine.replay.SaapStudy;
+import io.nearhand.formats.Kind;
+import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -11,34 +15,98 @@ import picocli.CommandLine.Option;
 @Command(
     name = "reproduce",
     description = "Rebuilds a paper's tables on generated traffic.",
-    subcommands = Reproduce.ApeCache.class)
+    subcommands = {Reproduce.ApeCache.class, Reproduce.Saap.class})
 final class Reproduce {
+  @Command(
+      name = "saap",
+      description =
+          "Table III and Figures 6 to 13: SAAP over four evictions, its parameters, its traffic and"
+              + " its tuning.")
+  static final class Saap implements Runnable {
+    record Result(int seeds, List<SaapStudy.Row> results) {}
+
+    @Option(
+        names = "--baskets",
+        paramLabel = "FILE",
+        description = "Real baskets, such as the groceries data, for Figure 13.")
+    @Nullable Path baskets;
+
+    @Option(
+        names = "--map",
+        paramLabel = "FILE",
+        description = "The venues' obstacles (default: random ones).")
+    @Nullable Path map;
+
+    @Mixin Seeds seeds;
+    @Mixin Input input;
+    @Mixin Output output;
+
+    @Override
+    public void run() {
+      Recorder recorder = new Recorder();
+      if (baskets != null) {
+        input.record(baskets, Kind.BASKETS, null, recorder);
+      }
+      Result result =
+          new Result(
+              seeds.count(),
+              new SaapStudy(seeds.count(), input.obstacles(map))
+                  .run(baskets == null ? null : recorder.finish()));
+      output.print(
+          result,
+          () -> {
+            output.line(
+                "Replayed request hit ratios on generated venues; the mean of "
+                    + result.seeds()
+                    + " seeds. The gain is relative.");
+            output.table(
+                List.of(
+                    "experiment",
+                    "workload",
+                    "eviction",
+                    "prefetch",
+                    "setting",
+                    "alone",
+                    "hit ratio",
+                    "gain",
+                    "prefetches a request"),
+                result.results().stream()
+                    .map(
+                        row ->
+                            List.of(
+                                row.experiment(),
+                                row.workload(),
+                                row.eviction(),
+                                row.prefetch(),
+                                row.setting(),
+                                row.baseline(),
+                                row.hitRatio(),
+                                row.gain(),
+                                row.prefetches()))
+                    .toList());
+          });
+    }
+  }
+
   @Command(
       name = "ape-cache",
       description = "Tables IV to VI: PACM and LRU by object size, app rate and number of apps.")
   static final class ApeCache implements Runnable {
     record Result(int seeds, List<AppStudy.Row> results) {}
 
-    @Option(
-        names = "--seeds",
-        paramLabel = "N",
-        description = "The workloads to average for each row (default: ${DEFAULT-VALUE}).")
-    int seeds = 5;
+    @Mixin Seeds seeds;
 
     @Mixin Output output;
 
     @Override
     public void run() {
-      if (seeds < 1) {
-        throw new BadInputException("--seeds must be 1 or more");
-      }
-      Result result = new Result(seeds, AppStudy.run(seeds));
+      Result result = new Result(seeds.count(), AppStudy.run(seeds.count()));
       output.print(
           result,
           () -> {
             output.line(
                 "Replayed request hit ratios of a 5 MB cache over one generated hour; the mean of "
-                    + seeds
+                    + result.seeds()
                     + " seeds.");
             output.table(
                 List.of(

@@ -90,9 +90,9 @@ final class AccessLog {
             "the path",
             asked.substring("GET".length(), protocol < 0 ? asked.length() : protocol).strip());
     Instant time = time(fields.group(2));
-    // Only a full answer shows how large the object is.
+    // Only a full answer shows how large the object is, and one of no bytes was broken off.
     Long size =
-        fields.group(4).equals("200") && !fields.group(5).equals("-")
+        fields.group(4).equals("200") && !fields.group(5).matches("-|0+")
             ? Long.valueOf(fields.group(5))
             : null;
     return new Request(object, time, visit(fields.group(1), time), size, null, null);

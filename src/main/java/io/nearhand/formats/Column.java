@@ -14,6 +14,8 @@ enum Column {
   Z("posz positionz alt altitude elevation"),
   LAT("latitude poilat"),
   LON("longitude lng long poilon"),
+  HALFX("halfsizex"),
+  HALFY("halfsizey"),
   APP("application appid"),
   PRIORITY("prio"),
   TTL("ttlseconds maxage"),

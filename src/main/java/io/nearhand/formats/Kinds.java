@@ -58,11 +58,17 @@ public final class Kinds {
     return headed || options.column() != null ? Kind.REQUESTS : Kind.BASKETS;
   }
 
-  /** Whether a catalogue, or a table of requests, has every heading that the options map. */
+  /** Whether a table of one kind has every heading that the options map. */
   public static boolean hasColumns(InputStream file, Kind kind, ReadOptions options)
       throws IOException {
     InputStream content = Unpacking.open(file);
-    Layout layout = kind == Kind.CATALOGUE ? Layout.CATALOGUE : Layout.REQUESTS;
+    Layout layout =
+        switch (kind) {
+          case CATALOGUE -> Layout.CATALOGUE;
+          case TRAILS -> Layout.TRAILS;
+          case HEAD_TRACES -> Layout.HEAD_TRACES;
+          case REQUESTS, BASKETS -> Layout.REQUESTS;
+        };
     Set<Column> mapped = options.columns().keySet();
     return layout.all().containsAll(mapped)
         && !OracleGeneral.matches(content)

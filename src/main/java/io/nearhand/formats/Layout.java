@@ -20,6 +20,8 @@ record Layout(List<Column> required, List<Column> optional) {
   static final Layout REQUESTS =
       positioned(List.of(Column.OBJECT), Column.TIME, Column.VISIT, Column.SIZE, Column.VERSION);
   static final Layout TRAILS = positioned(List.of(Column.VISIT, Column.TIME));
+  static final Layout OBSTACLES =
+      new Layout(List.of(Column.X, Column.Y, Column.HALFX, Column.HALFY), List.of());
   static final Layout HEAD_TRACES =
       new Layout(
           List.of(Column.VIDEO, Column.VIEWER, Column.SECONDS, Column.YAW, Column.PITCH),

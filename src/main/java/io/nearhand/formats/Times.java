@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads moments: epoch numbers, and dates with the year first. */
@@ -29,6 +30,9 @@ public final class Times {
               + "(?:[T ]+(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?)?"
               + "\\s*(Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?");
   private static final Pattern YEAR_LAST = Pattern.compile("\\d\\d?[-/.]\\d\\d?[-/.]\\d{2,4}\\b.*");
+
+  private static final Pattern COMPACT =
+      Pattern.compile("((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)");
 
   private final Numbers numbers;
   private final @Nullable ZoneId zone;
@@ -51,10 +55,12 @@ public final class Times {
   }
 
   Instant parse(String text) {
-    if (Numbers.isSimple(text)) {
+    if (Numbers.isSimple(text) && !isCompact(text)) {
       return ofNumber(text);
     }
-    Matcher date = YEAR_FIRST.matcher(text);
+    Matcher date =
+        YEAR_FIRST.matcher(
+            isCompact(text) ? COMPACT.matcher(text).replaceFirst("$1-$2-$3 $4:$5:$6") : text);
     if (date.matches()) {
       try {
         return check(ofDate(date));
@@ -69,6 +75,11 @@ public final class Times {
               + " 14:05:00");
     }
     return ofNumber(text);
+  }
+
+  /** As epoch milliseconds, these fourteen digits would lie five centuries ahead. */
+  private static boolean isCompact(String text) {
+    return text.length() == 14 && COMPACT.matcher(text).matches();
   }
 
   private Instant ofNumber(String text) {
@@ -91,6 +102,15 @@ public final class Times {
   }
 
   List<String> warnings() {
+    if (!fractional
+        && least <= most
+        && DoubleStream.of(least, most)
+            .allMatch(
+                day -> Long.toString((long) day).matches("(19|20)\\d\\d(0[1-9]|1[0-2])[0-3]\\d"))) {
+      return List.of(
+          "The times look like dates such as 20260331, and were read as seconds; write 2026-03-31"
+              + " if they are dates.");
+    }
     if (fractional && least > DAY_OF_2000 && most < DAY_OF_2040) {
       return List.of(
           "The times look like a spreadsheet's day numbers, and were read as seconds; save them as"

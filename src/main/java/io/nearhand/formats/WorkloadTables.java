@@ -1,7 +1,9 @@
 package io.nearhand.formats;
 
 import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Position;
 import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.TrailPoint;
 import io.nearhand.engine.workload.Workload;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -9,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -24,8 +27,7 @@ public final class WorkloadTables {
     Map<String, Function<CatalogueEntry, @Nullable Object>> columns = new LinkedHashMap<>();
     columns.put("object", CatalogueEntry::object);
     columns.put("size", CatalogueEntry::size);
-    columns.put("x", entry -> entry.position() == null ? null : entry.position().x());
-    columns.put("y", entry -> entry.position() == null ? null : entry.position().y());
+    putPosition(columns, CatalogueEntry::position);
     columns.put("app", CatalogueEntry::app);
     columns.put("priority", CatalogueEntry::priority);
     columns.put("ttl", entry -> entry.ttl() == null ? null : entry.ttl().toSeconds());
@@ -48,6 +50,7 @@ public final class WorkloadTables {
     columns.put("visit", Request::visit);
     columns.put("size", Request::size);
     columns.put("version", Request::version);
+    putPosition(columns, Request::position);
     List<Table<Request>> opened = new ArrayList<>();
     workload.play(
         request -> {
@@ -58,6 +61,23 @@ public final class WorkloadTables {
           opened.get(0).add(request);
         });
     (opened.isEmpty() ? new Table<>(out, columns) : opened.get(0)).writer.finish();
+  }
+
+  public static void writeTrails(Workload workload, OutputStream out) throws IOException {
+    Map<String, Function<TrailPoint, @Nullable Object>> columns = new LinkedHashMap<>();
+    columns.put("visit", TrailPoint::visit);
+    columns.put("time", TrailPoint::time);
+    putPosition(columns, TrailPoint::position);
+    Table<TrailPoint> table = new Table<>(out, columns);
+    workload.trails().forEach(table::add);
+    table.writer.finish();
+  }
+
+  private static <T> void putPosition(
+      Map<String, Function<T, @Nullable Object>> columns,
+      Function<T, @Nullable Position> position) {
+    columns.put("x", row -> Optional.ofNullable(position.apply(row)).map(Position::x).orElse(null));
+    columns.put("y", row -> Optional.ofNullable(position.apply(row)).map(Position::y).orElse(null));
   }
 
   private static @Nullable String joined(List<?> members) {

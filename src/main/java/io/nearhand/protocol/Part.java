@@ -1,5 +1,6 @@
 package io.nearhand.protocol;
 
+import io.nearhand.engine.forecast.Lessons;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,13 @@ public sealed interface Part {
    * @param objects how to fetch each consequent
    */
   record Rules(List<Association> rules, List<Entry> objects) implements Part {}
+
+  /**
+   * What the forecast model has learned, for a node to start from.
+   *
+   * @param objects how to fetch each object. The lessons name them by their places in this list
+   */
+  record Forecast(List<Entry> objects, Lessons lessons) implements Part {}
 
   /**
    * The tiles to hold of one video.

@@ -12,6 +12,7 @@ import io.nearhand.engine.model.Settings;
 import io.nearhand.engine.replay.Replay;
 import io.nearhand.engine.workload.AppWorkload;
 import io.nearhand.engine.workload.SizeRange;
+import io.nearhand.engine.workload.Zipf;
 import io.nearhand.engine.workload.ZipfWorkload;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /**
  * Times the policies alone, without reading or reporting, while each holds about 100,000 objects.
@@ -42,6 +44,8 @@ public final class PolicyBenchmark {
         "30,000 apps",
         new AppWorkload(1, 30_000, 1, SIZES, Duration.ofMinutes(30)).record(),
         List.of("lru", "pacm"));
+    forecast("1,000 visits that follow links", linkFollowers(100_000, 1000, 3_000_000));
+    forecast("1,000 random walkers", walkers(316, 1000, 3_000_000));
     System.out.println(
         "\nHit ratios with 5,000 objects held: lru, the default candidates, and all of them");
     Requests zipf = new ZipfWorkload(1, 50_000, 500_000, 0.9, SIZES).record();
@@ -77,6 +81,63 @@ public final class PolicyBenchmark {
                 policy,
                 least / requests.length(),
                 (double) nanos.get("lru") / least));
+  }
+
+  /** Whole replays of 100,000 objects, with room for a tenth of them and a budget of 100%. */
+  private static void forecast(String workload, Requests requests) {
+    Replay replay = new Replay(requests, 0, 1, Settings.DEFAULTS);
+    long[] nanos = {Long.MAX_VALUE, Long.MAX_VALUE};
+    double[] hitRatios = new double[2];
+    for (int round = 0; round < 2 * ROUNDS; round++) {
+      long start = System.nanoTime();
+      hitRatios[round % 2] =
+          replay
+              .run(
+                  round % 2 == 0
+                      ? new Replay.Trial("lru", "none", 10_000 * MEAN_BYTES)
+                      : new Replay.Trial("forecast", "forecast", 10_000 * MEAN_BYTES))
+              .hitRatio();
+      nanos[round % 2] = Math.min(nanos[round % 2], System.nanoTime() - start);
+    }
+    System.out.printf(
+        Locale.ROOT,
+        "%s: forecast takes %d ns a request, %.1f times as long as lru, and hits %.3f against"
+            + " %.3f%n",
+        workload,
+        nanos[1] / requests.length(),
+        (double) nanos[1] / nanos[0],
+        hitRatios[1],
+        hitRatios[0]);
+  }
+
+  /**
+   * Visits of 20 requests on average. Half follow one of the last object's three links, and half
+   * are Zipf 0.9.
+   */
+  private static Requests linkFollowers(int objects, int open, int steps) {
+    Recorder recorder = new Recorder();
+    Random random = new Random(1);
+    Zipf popularity = new Zipf(objects, 0.9);
+    int[] links = IntStream.generate(() -> popularity.next(random)).limit(3L * objects).toArray();
+    int[] visits = IntStream.range(0, open).toArray();
+    int[] lasts = new int[open];
+    for (int step = 0; step < steps; step++) {
+      int slot = random.nextInt(open);
+      visits[slot] = random.nextInt(20) == 0 ? open + step : visits[slot];
+      lasts[slot] =
+          random.nextBoolean()
+              ? links[3 * lasts[slot] + random.nextInt(3)]
+              : popularity.next(random);
+      recorder.add(
+          new Request(
+              "o" + lasts[slot],
+              Instant.ofEpochMilli(step),
+              "v" + visits[slot],
+              MEAN_BYTES,
+              null,
+              null));
+    }
+    return recorder.finish();
   }
 
   private static void sampling(String workload, Requests requests, String policy) {
@@ -115,7 +176,8 @@ public final class PolicyBenchmark {
       cells[person] =
           Math.floorMod(cells[person] + moves[random.nextInt(moves.length)], side * side);
       recorder.add(
-          new Request("o" + cells[person], Instant.ofEpochMilli(step), null, null, null, null));
+          new Request(
+              "o" + cells[person], Instant.ofEpochMilli(step), "v" + person, null, null, null));
     }
     return recorder.finish();
   }

@@ -1,7 +1,9 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.forecast.Forecast;
 import io.nearhand.engine.model.Block;
 import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.model.Settings;
 import java.util.Map;
 import java.util.function.IntConsumer;
@@ -38,13 +40,18 @@ public interface Cache extends Serving {
   }
 
   /** Notes a request. Returns {@link #HIT}, or the bytes to fetch before {@link #admit}. */
-  long lookUp(int object, long size, long now);
+  long lookUp(int object, int visit, long size, long now);
+
+  /** The same, for a request that belongs to no visit. */
+  default long lookUp(int object, long size, long now) {
+    return lookUp(object, Requests.NO_VISIT, size, now);
+  }
 
   /** Looks up each request, and admits what misses. */
   @Override
   default void serve(Block block, long[] missing) {
     for (int i = 0; i < block.length(); i++) {
-      missing[i] = lookUp(block.object(i), block.size(i), block.epochMillis(i));
+      missing[i] = lookUp(block.object(i), block.visit(i), block.size(i), block.epochMillis(i));
       if (missing[i] != HIT) {
         admit(block.object(i), block.size(i), block.epochMillis(i));
       }
@@ -56,6 +63,12 @@ public interface Cache extends Serving {
 
   /** Takes in a new copy, unless it is larger than all the room that is not pinned. A pin stays. */
   boolean admit(int object, long size, long now);
+
+  /**
+   * Evicts so that {@link #admit} need not, if the judge allows. Otherwise nothing leaves, and it
+   * returns false.
+   */
+  boolean makeRoom(int object, long size, long now, Judge judge);
 
   /** Takes in an object if need be, and keeps it from eviction. Returns whether it is held. */
   boolean pin(int object, long size, long now);
@@ -72,6 +85,9 @@ public interface Cache extends Serving {
   boolean isPinned(int object);
 
   long usedBytes();
+
+  /** Its model of what comes next, which learns from each look-up after it is first asked for. */
+  Forecast forecast();
 
   /** What the eviction policy has to report about itself. */
   Map<String, Double> figures();

@@ -4,6 +4,8 @@ import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Catalogue;
 import it.unimi.dsi.fastutil.ints.Int2LongMap;
 import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectArrayMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 
 /**
  * Distance-aware LRU: the victim has the highest P = (U/T) × (D/S), where U is its idle time and D
@@ -23,6 +25,8 @@ final class DistanceLru implements Eviction {
   private final Slots placed;
   private final Line unplaced;
   private final Int2LongMap unplacedTicks = new Int2LongOpenHashMap();
+  private final Int2ObjectMap<double[]> offered =
+      new Int2ObjectArrayMap<>(); // The latest victims' time and tick.
   private long tick;
 
   DistanceLru(Holdings cache) {
@@ -31,10 +35,7 @@ final class DistanceLru implements Eviction {
       throw new BadInputException(
           "distance-lru needs positions: give a catalogue with x and y, or lat and lon");
     }
-    if (catalogue.mixesPositions()) {
-      throw new BadInputException(
-          "distance-lru cannot compare positions in x and y with others in lat and lon");
-    }
+    catalogue.refuseMixedPositions("distance-lru");
     candidates = cache.settings().get(Slots.CANDIDATES);
     placed = new Slots(cache, TICK + 1);
     unplaced = new Line(cache);
@@ -52,6 +53,23 @@ final class DistanceLru implements Eviction {
 
   @Override
   public void admitted(int object, long size, long now) {
+    offered.clear();
+    add(object, now);
+  }
+
+  @Override
+  public void spared(int object, long size, long now) {
+    if (!catalogue.hasPosition(object)) {
+      unplaced.addOldest(object);
+      unplacedTicks.put(object, (long) offered.get(object)[1]);
+      return;
+    }
+    add(object, now);
+    placed.set(placed.slotOf(object), TIME, offered.get(object)[0]);
+    placed.set(placed.slotOf(object), TICK, offered.get(object)[1]);
+  }
+
+  private void add(int object, long now) {
     if (catalogue.hasPosition(object)) {
       int slot = placed.add(object);
       for (int axis = 0; axis < TIME; axis++) {
@@ -73,6 +91,12 @@ final class DistanceLru implements Eviction {
         victim = placed.object(slot);
       }
     }
+    int slot = isUnplaced(victim) ? -1 : placed.slotOf(victim);
+    offered.put(
+        victim,
+        slot < 0
+            ? new double[] {0, (double) unplacedTicks.get(victim)}
+            : new double[] {placed.get(slot, TIME), placed.get(slot, TICK)});
     removed(victim);
     return victim;
   }

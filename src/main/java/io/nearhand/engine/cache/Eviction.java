@@ -34,6 +34,14 @@ public interface Eviction {
    */
   int evict(int incoming, long size, long now);
 
+  /**
+   * A victim stays after all, and should be as it was. Victims come back in the reverse order of
+   * their leaving.
+   */
+  default void spared(int object, long size, long now) {
+    admitted(object, size, now);
+  }
+
   /** Whether it wants to {@link #evict} again although there is room by now. */
   default boolean evictsMore() {
     return false;

@@ -1,5 +1,6 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.forecast.Forecast;
 import io.nearhand.engine.model.Latency;
 import io.nearhand.engine.model.NextUses;
 import io.nearhand.engine.model.Registry;
@@ -49,6 +50,12 @@ public final class Evictions {
               Pacm.MAX_GINI,
               Pacm.RATE_SECONDS,
               Latency.ORIGIN_MILLIS,
+              Slots.CANDIDATES)
+          .with(
+              "forecast",
+              LeastWorth::new,
+              "The object that open visits and popularity make least likely, per byte, leaves",
+              Forecast.CONTEXTS,
               Slots.CANDIDATES);
 
   /** The name of the policy that needs the future. */

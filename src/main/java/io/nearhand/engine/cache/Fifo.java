@@ -22,6 +22,11 @@ class Fifo implements Eviction {
   }
 
   @Override
+  public void spared(int object, long size, long now) {
+    line.addOldest(object);
+  }
+
+  @Override
   public void removed(int object) {
     line.remove(object);
   }

@@ -1,6 +1,9 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.forecast.Forecast;
 import io.nearhand.engine.model.Block;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Map;
 import java.util.function.IntConsumer;
 
@@ -9,6 +12,7 @@ final class FlatCache implements Cache {
   private final Holdings holdings;
   private final Eviction eviction;
   private final IntConsumer onRemoval;
+  private final IntList offered = new IntArrayList();
 
   FlatCache(Holdings holdings, Eviction eviction, IntConsumer onRemoval) {
     this.holdings = holdings;
@@ -17,7 +21,13 @@ final class FlatCache implements Cache {
   }
 
   @Override
-  public long lookUp(int object, long size, long now) {
+  public long lookUp(int object, int visit, long size, long now) {
+    holdings.observe(object, visit);
+    return touch(object, size, now);
+  }
+
+  /** A look-up that only the eviction policy hears of. */
+  long touch(int object, long size, long now) {
     if (!holdings.isFresh(object, size, now)) {
       eviction.missed(object, now);
       return size;
@@ -45,6 +55,46 @@ final class FlatCache implements Cache {
   @Override
   public boolean admit(int object, long size, long now) {
     return store(object, size, isPinned(object) ? Holdings.PINNED : Holdings.EVICTABLE, now);
+  }
+
+  @Override
+  public boolean makeRoom(int object, long size, long now, Judge judge) {
+    return free(
+        object,
+        size - (contains(object) ? holdings.size(object) : 0),
+        now,
+        (victim, bytes) -> victim == object ? Judge.Verdict.SPARE : judge.judge(victim, bytes));
+  }
+
+  /**
+   * Victims are set aside, as absent or as pinned, until it is known whether there will be room.
+   */
+  boolean free(int incoming, long bytes, long now, Judge judge) {
+    offered.clear();
+    boolean possible = holdings.capacityBytes() > 0 && bytes <= holdings.unpinnedBytes();
+    while (possible
+        && (bytes > holdings.capacityBytes() - holdings.usedBytes() || eviction.evictsMore())) {
+      int victim = eviction.evict(incoming, bytes, now);
+      Judge.Verdict verdict = judge.judge(victim, holdings.size(victim));
+      offered.add(victim);
+      holdings.move(victim, verdict == Judge.Verdict.EVICT ? Holdings.ABSENT : Holdings.PINNED);
+      possible = verdict != Judge.Verdict.GIVE_UP && bytes <= holdings.unpinnedBytes();
+    }
+    for (int i = offered.size() - 1; i >= 0; i--) {
+      int victim = offered.getInt(i);
+      if (possible && !contains(victim)) {
+        onRemoval.accept(victim);
+      } else {
+        holdings.move(victim, Holdings.EVICTABLE);
+        eviction.spared(victim, holdings.size(victim), now);
+      }
+    }
+    return possible;
+  }
+
+  @Override
+  public Forecast forecast() {
+    return holdings.forecast();
   }
 
   @Override

@@ -28,6 +28,12 @@ final class Gdsf extends Ranked {
   }
 
   @Override
+  public void spared(int object, long size, long now) {
+    heap.putBack(object);
+    inflation = Math.min(inflation, heap.lowestPriority());
+  }
+
+  @Override
   public int evict(int incoming, long size, long now) {
     inflation = heap.lowestPriority();
     return heap.removeLowest();

@@ -1,6 +1,8 @@
 package io.nearhand.engine.cache;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.doubles.DoubleArrays;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 
@@ -12,11 +14,29 @@ final class Heap {
   private double[] priorities = {};
   private long[] ticks = {};
   private int[] slotAfter = {}; // By object: its slot plus 1, or 0 if it is absent.
+  private final IntArrayList taken = new IntArrayList();
+  private final DoubleArrayList takenPriorities = new DoubleArrayList();
   private int size;
   private long tick;
 
   /** Adds the object or changes its priority. */
   void set(int object, double priority) {
+    taken.clear();
+    takenPriorities.clear();
+    set(object, priority, tick++);
+  }
+
+  /**
+   * Returns an object that {@link #removeLowest} has given since the last {@link #set}, as the
+   * first among its equals.
+   */
+  void putBack(int object) {
+    int at = taken.lastIndexOf(object);
+    taken.removeInt(at);
+    set(object, takenPriorities.removeDouble(at), - ++tick);
+  }
+
+  private void set(int object, double priority, long setAt) {
     slotAfter = IntArrays.grow(slotAfter, object + 1);
     int slot = slotAfter[object] - 1;
     if (slot < 0) {
@@ -25,7 +45,7 @@ final class Heap {
       priorities = DoubleArrays.grow(priorities, size);
       ticks = LongArrays.grow(ticks, size);
     }
-    settle(slot, object, priority, tick++);
+    settle(slot, object, priority, setAt);
   }
 
   double lowestPriority() {
@@ -34,6 +54,8 @@ final class Heap {
 
   int removeLowest() {
     int lowest = objects[0];
+    taken.add(lowest);
+    takenPriorities.add(priorities[0]);
     remove(lowest);
     return lowest;
   }

@@ -1,9 +1,11 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.forecast.Forecast;
 import io.nearhand.engine.model.Block;
 import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Settings;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A cache as its eviction policy may see it. */
 public final class Holdings {
@@ -23,6 +25,7 @@ public final class Holdings {
   private final Settings settings;
   private int[] rows;
   private long[] expiries = {};
+  private @Nullable Forecast forecast;
   private long usedBytes;
   private long pinnedBytes;
 
@@ -52,6 +55,20 @@ public final class Holdings {
 
   public Settings settings() {
     return settings;
+  }
+
+  /** The cache's model of what comes next. It starts to learn when it is first asked for. */
+  public Forecast forecast() {
+    if (forecast == null) {
+      forecast = new Forecast(catalogue, settings);
+    }
+    return forecast;
+  }
+
+  void observe(int object, int visit) {
+    if (forecast != null) {
+      forecast.observe(object, visit);
+    }
   }
 
   /** The size of an object's copy. It stays readable after the copy has left. */

@@ -1,6 +1,9 @@
 package io.nearhand.engine.cache;
 
+import io.nearhand.engine.forecast.Forecast;
 import io.nearhand.engine.model.Catalogue;
+import it.unimi.dsi.fastutil.ints.IntArraySet;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.BitSet;
 import java.util.Map;
 
@@ -21,10 +24,11 @@ final class LayeredCache implements Cache {
   }
 
   @Override
-  public long lookUp(int version, long size, long now) {
+  public long lookUp(int version, int visit, long size, long now) {
+    holdings.observe(version, visit);
     long missing = peek(version, size, now);
     for (int layer = version; layer != Catalogue.NONE; layer = catalogue.below(layer)) {
-      layers.lookUp(layer, sizeOf(layer, size), now);
+      layers.touch(layer, sizeOf(layer, size), now);
     }
     return missing;
   }
@@ -46,6 +50,35 @@ final class LayeredCache implements Cache {
     boolean held = hold(version, size, now);
     release(version, now);
     return held;
+  }
+
+  @Override
+  public boolean makeRoom(int version, long size, long now, Judge judge) {
+    long needed = size;
+    for (int layer = version; layer != Catalogue.NONE; layer = catalogue.below(layer)) {
+      needed -= layers.contains(layer) ? holdings.size(layer) : 0;
+    }
+    // Below a layer that is spared, all are.
+    IntSet spared = IntArraySet.of(catalogue.whole(version));
+    return layers.free(
+        version,
+        needed,
+        now,
+        (victim, bytes) -> {
+          Judge.Verdict verdict =
+              spared.contains(catalogue.whole(victim))
+                  ? Judge.Verdict.SPARE
+                  : judge.judge(victim, bytes);
+          if (verdict == Judge.Verdict.SPARE) {
+            spared.add(catalogue.whole(victim));
+          }
+          return verdict;
+        });
+  }
+
+  @Override
+  public Forecast forecast() {
+    return holdings.forecast();
   }
 
   @Override

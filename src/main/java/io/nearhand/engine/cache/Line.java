@@ -27,19 +27,28 @@ final class Line {
   }
 
   void addNewest(int object) {
-    cache.setLink(object, Holdings.NEWER, NONE);
-    cache.setLink(object, Holdings.OLDER, newest);
-    if (newest == NONE) {
-      oldest = object;
-    } else {
-      cache.setLink(newest, Holdings.NEWER, object);
-    }
-    newest = object;
+    insert(object, NONE, newest);
+  }
+
+  void addOldest(int object) {
+    insert(object, oldest, NONE);
+  }
+
+  /** Puts an object right behind another, or with {@link #NONE} at the newest end. */
+  void addOlderThan(int object, int newer) {
+    insert(object, newer, newer == NONE ? newest : cache.link(newer, Holdings.OLDER));
+  }
+
+  private void insert(int object, int newer, int older) {
+    join(older, object);
+    join(object, newer);
   }
 
   void remove(int object) {
-    int newer = newer(object);
-    int older = cache.link(object, Holdings.OLDER);
+    join(cache.link(object, Holdings.OLDER), newer(object));
+  }
+
+  private void join(int older, int newer) {
     if (older == NONE) {
       oldest = newer;
     } else {

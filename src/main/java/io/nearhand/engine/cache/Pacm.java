@@ -112,6 +112,12 @@ final class Pacm implements Eviction {
   }
 
   @Override
+  public void spared(int object, long size, long now) {
+    victims.clear();
+    admitted(object, size, now);
+  }
+
+  @Override
   public boolean evictsMore() {
     return !victims.isEmpty();
   }

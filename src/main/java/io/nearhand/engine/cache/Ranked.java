@@ -10,6 +10,11 @@ abstract class Ranked implements Eviction {
   }
 
   @Override
+  public void spared(int object, long size, long now) {
+    heap.putBack(object);
+  }
+
+  @Override
   public void removed(int object) {
     heap.remove(object);
   }

@@ -89,6 +89,15 @@ final class S3Fifo implements Eviction {
   }
 
   @Override
+  public void spared(int object, long size, long now) {
+    queues.putBack(object);
+    if (queues.of(object) == SMALL) {
+      ghostPlaces[object] = NO_GHOST;
+      ghostBytes -= size;
+    }
+  }
+
+  @Override
   public void removed(int object) {
     if (queues.of(object) == MAIN) {
       ghostPlaces[object] = ghostBytes; // A fresh copy of it has earned its place already.

@@ -21,7 +21,7 @@ final class Segments {
   }
 
   int of(int object) {
-    return object < segments.length ? segments[object] : NONE;
+    return object < segments.length ? Math.max(NONE, segments[object]) : NONE;
   }
 
   long bytes(int segment) {
@@ -47,11 +47,18 @@ final class Segments {
     lines[segment].addNewest(object);
   }
 
+  /** Makes an object the oldest of the segment that it was last taken out of. */
+  void putBack(int object) {
+    segments[object] = (byte) -segments[object];
+    bytes[segments[object]] += cache.size(object);
+    lines[segments[object]].addOldest(object);
+  }
+
   /** Takes an object out of its segment, if it is in one, and returns the object. */
   int remove(int object) {
     int segment = of(object);
     if (segment != NONE) {
-      segments[object] = NONE;
+      segments[object] = (byte) -segment;
       bytes[segment] -= cache.size(object);
       lines[segment].remove(object);
     }

@@ -44,6 +44,12 @@ final class Sieve implements Eviction {
   }
 
   @Override
+  public void spared(int object, long size, long now) {
+    line.addOlderThan(object, hand);
+    hand = object;
+  }
+
+  @Override
   public void removed(int object) {
     if (hand == object) {
       hand = line.newer(object);

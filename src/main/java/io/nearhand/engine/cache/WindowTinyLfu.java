@@ -68,6 +68,12 @@ final class WindowTinyLfu implements Eviction {
   }
 
   @Override
+  public void spared(int object, long size, long now) {
+    held++;
+    segments.putBack(object);
+  }
+
+  @Override
   public void removed(int object) {
     held--;
     segments.remove(object);

@@ -1,8 +1,11 @@
 package io.nearhand.engine.mining;
 
+import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Requests;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntCollection;
 import java.util.Arrays;
+import java.util.Collection;
 
 /** Visits as the miner sees them: each is the set of objects that it asked for. */
 public final class Baskets {
@@ -18,30 +21,61 @@ public final class Baskets {
 
   /** Groups the first {@code length} requests by visit. Requests without a visit are left out. */
   public static Baskets of(Requests requests, int length) {
-    Requests.Cursor cursor = requests.cursor();
-    long[] pairs = new long[length];
-    int count = 0;
-    int objectCount = 0;
-    for (int i = 0; i < length; i++) {
-      if (cursor.visit(i) != Requests.NO_VISIT) {
-        int object = requests.catalogue().whole(cursor.object(i));
-        pairs[count++] = ((long) cursor.visit(i) << 32) | object;
-        objectCount = Math.max(objectCount, object + 1);
+    int[] ends = new int[requests.visits() + 1];
+    requests.forEachBlock(
+        0,
+        length,
+        block -> {
+          for (int i = 0; i < block.length(); i++) {
+            ends[block.visit(i) + 1] += block.visit(i) == Requests.NO_VISIT ? 0 : 1;
+          }
+        });
+    Arrays.parallelPrefix(ends, Integer::sum);
+    int[] objects = new int[ends[requests.visits()]];
+    Catalogue catalogue = requests.catalogue();
+    requests.forEachBlock(
+        0,
+        length,
+        block -> {
+          for (int i = 0; i < block.length(); i++) {
+            if (block.visit(i) != Requests.NO_VISIT) {
+              objects[ends[block.visit(i)]++] = catalogue.whole(block.object(i));
+            }
+          }
+        });
+    return withoutRepeats(objects, ends, catalogue.count());
+  }
+
+  /** Closes up each visit's stretch of objects, and leaves out visits that have none. */
+  private static Baskets withoutRepeats(int[] objects, int[] ends, int objectCount) {
+    IntArrayList starts = IntArrayList.of(0);
+    int[] lastBasket = new int[objectCount];
+    int kept = 0;
+    int at = 0;
+    for (int end : ends) {
+      for (; at < end; at++) {
+        if (lastBasket[objects[at]] != starts.size()) {
+          lastBasket[objects[at]] = starts.size();
+          objects[kept++] = objects[at];
+        }
+      }
+      if (kept > starts.topInt()) {
+        starts.add(kept);
       }
     }
-    Arrays.sort(pairs, 0, count);
-    IntArrayList starts = new IntArrayList();
-    IntArrayList objects = new IntArrayList(count);
-    for (int i = 0; i < count; i++) {
-      if (i == 0 || (pairs[i] >>> 32) != (pairs[i - 1] >>> 32)) {
-        starts.add(objects.size());
-      }
-      if (i == 0 || pairs[i] != pairs[i - 1]) {
-        objects.add((int) pairs[i]);
-      }
+    return new Baskets(starts.toIntArray(), objects, objectCount);
+  }
+
+  /** Visits that are given as sets of objects. */
+  public static Baskets of(Collection<? extends IntCollection> visits) {
+    IntArrayList starts = IntArrayList.of(0);
+    IntArrayList objects = new IntArrayList();
+    for (IntCollection visit : visits) {
+      objects.addAll(visit);
+      starts.add(objects.size());
     }
-    starts.add(objects.size());
-    return new Baskets(starts.toIntArray(), objects.toIntArray(), objectCount);
+    return new Baskets(
+        starts.toIntArray(), objects.toIntArray(), objects.intStream().max().orElse(-1) + 1);
   }
 
   /** The number of visits. */
@@ -50,10 +84,10 @@ public final class Baskets {
   }
 
   /** How many visits hold each object. */
-  int[] objectCounts() {
+  public int[] objectCounts() {
     int[] counts = new int[objectCount];
-    for (int object : objects) {
-      counts[object]++;
+    for (int at = 0; at < starts[size()]; at++) {
+      counts[objects[at]]++;
     }
     return counts;
   }

@@ -26,6 +26,26 @@ public final class Itemsets {
     return counts.size() - 1;
   }
 
+  /** Adds an itemset, and all that came after it and extend it, once more with an object. */
+  void repeatWith(int itemset, int object) {
+    int offset = size() - itemset;
+    add(itemset, object, counts.getInt(itemset));
+    for (int below = itemset + 1; below < itemset + offset; below++) {
+      add(parents.getInt(below) + offset, objects.getInt(below), counts.getInt(below));
+    }
+  }
+
+  /** Appends itemsets that were found apart, none of which extends one of these. */
+  void addAll(Itemsets others) {
+    int offset = size();
+    objects.addAll(others.objects);
+    counts.addAll(others.counts);
+    for (int itemset = 0; itemset < others.size(); itemset++) {
+      int parent = others.parents.getInt(itemset);
+      parents.add(parent == EMPTY ? EMPTY : parent + offset);
+    }
+  }
+
   public int size() {
     return counts.size();
   }

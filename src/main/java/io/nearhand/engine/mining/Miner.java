@@ -4,7 +4,10 @@ import io.nearhand.engine.model.Fraction;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Finds every frequent itemset, depth first, by projecting the baskets on one item at a time and
@@ -14,15 +17,19 @@ public final class Miner {
   /** An itemset this long has more frequent subsets than any limit allows. */
   public static final int MAX_LENGTH = 32;
 
+  /** Threads claim room for this many itemsets at a time. */
+  private static final int CLAIM = 256;
+
   private final int minCount;
   private final int maxLength;
-  private final int maxItemsets;
+  private final AtomicLong room;
   private final Itemsets found;
+  private int unclaimed;
 
-  private Miner(int visits, int minCount, int maxLength, int maxItemsets) {
+  private Miner(int visits, int minCount, int maxLength, AtomicLong room) {
     this.minCount = minCount;
     this.maxLength = maxLength;
-    this.maxItemsets = maxItemsets;
+    this.room = room;
     this.found = new Itemsets(visits);
   }
 
@@ -37,13 +44,34 @@ public final class Miner {
    */
   public static Optional<Itemsets> mine(
       Baskets baskets, int minCount, int maxLength, int maxItemsets) {
-    Miner miner = new Miner(baskets.size(), minCount, maxLength, maxItemsets);
-    boolean complete = miner.extend(Itemsets.EMPTY, 1, miner.frequentPart(baskets));
-    return complete ? Optional.of(miner.found) : Optional.empty();
+    Projection all = frequentPart(baskets, minCount);
+    int[][] rows = all.rowsByItem();
+    AtomicLong room = new AtomicLong(maxItemsets);
+    // Each item's itemsets are found apart, and joined in order. The last items have the most, and
+    // go first.
+    Itemsets[] parts = new Itemsets[all.itemCount()];
+    AtomicInteger left = new AtomicInteger(parts.length);
+    IntStream.range(0, Runtime.getRuntime().availableProcessors())
+        .parallel()
+        .forEach(
+            thread -> {
+              for (int item; room.get() >= 0 && (item = left.decrementAndGet()) >= 0; ) {
+                Miner miner = new Miner(baskets.size(), minCount, maxLength, room);
+                miner.extend(Itemsets.EMPTY, 1, all, item, rows[item]);
+                room.addAndGet(-miner.unclaimed);
+                parts[item] = miner.found;
+              }
+            });
+    if (room.get() < 0) {
+      return Optional.empty();
+    }
+    Itemsets found = new Itemsets(baskets.size());
+    Stream.of(parts).forEach(found::addAll);
+    return Optional.of(found);
   }
 
   /** The baskets without their rare objects. The most frequent object becomes item 0. */
-  private Projection frequentPart(Baskets baskets) {
+  private static Projection frequentPart(Baskets baskets, int minCount) {
     int[] counts = baskets.objectCounts();
     int[] frequent = IntStream.range(0, counts.length).filter(o -> counts[o] >= minCount).toArray();
     IntArrays.stableSort(frequent, (a, b) -> Integer.compare(counts[b], counts[a]));
@@ -68,17 +96,45 @@ public final class Miner {
     return all;
   }
 
-  /** Adds the itemsets that extend {@code parent}. Returns false on reaching the limit. */
-  private boolean extend(int parent, int length, Projection baskets) {
-    int[][] rows = baskets.rowsByItem();
-    for (int item = 0; item < baskets.itemCount(); item++) {
-      if (found.size() == maxItemsets) {
-        return false;
-      }
-      int itemset = found.add(parent, baskets.object(item), baskets.count(item));
-      if (length < maxLength
-          && rows[item].length > 0
-          && !extend(itemset, length + 1, baskets.onto(item, rows[item], minCount))) {
+  private boolean repeat(int itemset, int object) {
+    boolean fits = claim(found.size() - itemset);
+    if (fits) {
+      found.repeatWith(itemset, object);
+    }
+    return fits;
+  }
+
+  private boolean claim(int itemsets) {
+    unclaimed += itemsets;
+    if (unclaimed < CLAIM) {
+      return true;
+    }
+    long left = room.addAndGet(-unclaimed);
+    unclaimed = 0;
+    return left >= 0;
+  }
+
+  /**
+   * Adds {@code parent} with one more item, and all that extends that. Returns false on reaching
+   * the limit.
+   */
+  private boolean extend(int parent, int length, Projection baskets, int item, int[] rows) {
+    int itemset = found.add(parent, baskets.object(item), baskets.count(item));
+    if (!claim(1)) {
+      return false;
+    }
+    if (length == maxLength || rows.length == 0) {
+      return true;
+    }
+    Projection within = baskets.onto(item, rows, minCount);
+    int[][] rowsWithin = within.rowsByItem();
+    for (int next = 0; next < within.itemCount(); next++) {
+      // An item that all these baskets hold changes no count, so what was found without it holds
+      // with it.
+      boolean everywhere = within.count(next) == baskets.count(item) && length + next < maxLength;
+      if (!(everywhere
+          ? repeat(itemset, within.object(next))
+          : extend(itemset, length + 1, within, next, rowsWithin[next]))) {
         return false;
       }
     }

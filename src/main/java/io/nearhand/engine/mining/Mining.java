@@ -3,8 +3,13 @@ package io.nearhand.engine.mining;
 import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Settings;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** The settings by which rules are mined for a prefetcher, in a plan run and in a replay alike. */
 public final class Mining {
@@ -62,11 +67,37 @@ public final class Mining {
         LIMIT);
   }
 
-  /** The rules that a prefetcher gets. */
-  public static List<Rule> forPlan(BoundedRules mined, Settings settings) {
-    return mined.rules().stream()
-        .filter(Rule::isPositive)
+  /**
+   * The best rules that a prefetcher needs: those that do not speak against their consequent, and
+   * add something.
+   */
+  public static List<Rule> forPlan(List<Rule> bestFirst, Settings settings) {
+    List<Rule> positive = bestFirst.stream().filter(Rule::isPositive).toList();
+    Set<IntList> known = positive.stream().map(rule -> key(rule, -1)).collect(Collectors.toSet());
+    return positive.stream()
+        .filter(rule -> !isCovered(rule, known))
         .limit(settings.get(MAX_PLAN_RULES))
         .toList();
+  }
+
+  /**
+   * A rule fires on a miss of any object of its antecedent. If it still stands without one of them,
+   * and also without another, then one of those two shorter rules fires whenever it does.
+   */
+  private static boolean isCovered(Rule rule, Set<IntList> known) {
+    return IntStream.range(0, rule.antecedent().size())
+            .filter(left -> known.contains(key(rule, left)))
+            .limit(2)
+            .count()
+        == 2;
+  }
+
+  private static IntList key(Rule rule, int leftOut) {
+    IntList key = new IntArrayList(rule.antecedent());
+    if (leftOut >= 0) {
+      key.removeInt(leftOut);
+    }
+    key.add(rule.consequent());
+    return key;
   }
 }

@@ -1,5 +1,7 @@
 package io.nearhand.engine.model;
 
+import java.util.Arrays;
+
 /**
  * A few thousand consecutive requests in plain arrays, for hot loops. It is filled again and again.
  */
@@ -8,12 +10,15 @@ public final class Block {
   public static final int LENGTH = 4096;
 
   final long[] objects = new long[LENGTH];
+  final long[] visits = new long[LENGTH];
   final long[] sizes = new long[LENGTH];
   final long[] times = new long[LENGTH];
   int start;
   int length;
 
-  Block() {}
+  Block() {
+    Arrays.fill(visits, Requests.NO_VISIT);
+  }
 
   /** The index of its first request among all. */
   public int start() {
@@ -26,6 +31,10 @@ public final class Block {
 
   public int object(int at) {
     return (int) objects[at];
+  }
+
+  public int visit(int at) {
+    return (int) visits[at];
   }
 
   public long size(int at) {

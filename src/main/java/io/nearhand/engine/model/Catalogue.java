@@ -139,11 +139,19 @@ public final class Catalogue {
     return metric && geographic;
   }
 
+  /** Refuses such a mix on behalf of a policy that measures distances. */
+  public void refuseMixedPositions(String policy) {
+    if (mixesPositions()) {
+      throw new BadInputException(
+          policy + " cannot compare positions in x and y with others in lat and lon");
+    }
+  }
+
   public boolean hasPosition(int object) {
     return !Double.isNaN(metres(object, 0));
   }
 
-  /** One of the three {@linkplain Position#metres coordinates} of an object, or NaN. */
+  /** One of the three {@linkplain Point coordinates} of an object, or NaN. */
   public double metres(int object, int axis) {
     return get(object, axis, Double.NaN);
   }
@@ -223,12 +231,17 @@ public final class Catalogue {
   }
 
   void place(int object, Position position) {
-    double[] metres = position.metres();
-    for (int axis = 0; axis < metres.length; axis++) {
-      set(object, axis, metres[axis]);
+    Point point = locate(position);
+    for (int axis = 0; axis < APP; axis++) {
+      set(object, axis, point.along(axis));
     }
+  }
+
+  /** The point of a position that will be compared with the objects'. */
+  Point locate(Position position) {
     geographic |= position.geographic();
     metric |= !position.geographic();
+    return position.point();
   }
 
   /** Notes a size that an object was seen with. The largest counts. */

@@ -26,16 +26,15 @@ public record Position(double x, double y, double z, boolean geographic) {
    * Three coordinates in metres. Degrees become a point on a round Earth, where the straight line
    * falls short of the way over the surface by less than 0.1% up to 900 km.
    */
-  double[] metres() {
+  Point point() {
     if (!geographic) {
-      return new double[] {x, y, z};
+      return new Point(x, y, z);
     }
     double radius = EARTH_RADIUS_METRES + z;
     double ring = radius * StrictMath.cos(Math.toRadians(y));
-    return new double[] {
-      ring * StrictMath.cos(Math.toRadians(x)),
-      ring * StrictMath.sin(Math.toRadians(x)),
-      radius * StrictMath.sin(Math.toRadians(y))
-    };
+    return new Point(
+        ring * StrictMath.cos(Math.toRadians(x)),
+        ring * StrictMath.sin(Math.toRadians(x)),
+        radius * StrictMath.sin(Math.toRadians(y)));
   }
 }

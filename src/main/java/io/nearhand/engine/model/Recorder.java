@@ -7,8 +7,8 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
-import java.util.stream.LongStream;
 
 /**
  * Collects a catalogue and then requests, in any order of time, into {@link Requests}.
@@ -25,6 +25,9 @@ public final class Recorder implements RequestSink {
   private final LongColumn visits = new LongColumn();
   private final LongColumn times = new LongColumn();
   private final LongColumn sizes = new LongColumn();
+  private final LongColumn places = new LongColumn();
+  private final Points points = new Points();
+  private final Trails trails = new Trails();
   private final BitSet catalogued = new BitSet();
   private final Set<String> assumptions = new LinkedHashSet<>();
   private long[] numbers = {};
@@ -53,14 +56,17 @@ public final class Recorder implements RequestSink {
   @Override
   public void add(Request request) {
     int whole = catalogue.number(request.object());
-    if (request.position() != null && !catalogue.hasPosition(whole)) {
-      catalogue.place(whole, request.position());
+    if (request.position() != null) {
+      pad(places).add(points.add(catalogue.locate(request.position())));
+      if (!catalogue.hasPosition(whole)) {
+        catalogue.place(whole, request.position());
+      }
     }
     if (request.version() != null && request.version() > 1 && catalogue.layers(whole) == 0) {
       assumptions.add("Versions of objects that have no layers in the catalogue are ignored.");
     }
     if (request.visit() != null) {
-      addVisit(visitNames.number(request.visit()));
+      pad(visits).add(visitNames.number(request.visit()));
     }
     if (request.time() != null) {
       addTime(request.time().toEpochMilli());
@@ -74,6 +80,21 @@ public final class Recorder implements RequestSink {
       long size = requireNonNullElse(request.size(), catalogue.size(whole));
       catalogue.raiseSize(whole, size);
       sizes.add(size);
+    }
+  }
+
+  @Override
+  public void addBasket(String visit, List<String> basket) {
+    if (times.length() > 0) {
+      RequestSink.super.addBasket(visit, basket);
+      return;
+    }
+    int number = visitNames.number(visit);
+    pad(visits);
+    for (String object : basket) {
+      visits.add(number);
+      objects.add(catalogue.number(object));
+      sizes.add(Catalogue.UNKNOWN);
     }
   }
 
@@ -94,6 +115,18 @@ public final class Recorder implements RequestSink {
     times.addAll(epochMillis, count);
   }
 
+  /**
+   * Adds a position between requests, after all of them. That of a visit without any is left out.
+   */
+  public void follow(TrailPoint point) {
+    OptionalInt visit = visitNames.find(point.visit());
+    if (visit.isPresent() && times.length() > 0) {
+      trails.add(visit.getAsInt(), point.time().toEpochMilli(), catalogue.locate(point.position()));
+    } else {
+      assumptions.add("Trails of visits that have no requests with times are left out.");
+    }
+  }
+
   /** The requests. Without any times they come a millisecond apart, and nothing expires. */
   public Requests finish() {
     if (times.length() < objects.length()) {
@@ -101,11 +134,16 @@ public final class Recorder implements RequestSink {
         assumptions.add("The requests have no times, so nothing expires.");
         catalogue.forgetTtls();
       }
-      LongStream.range(0, objects.length()).forEach(times::add);
+      for (int index = 0; index < objects.length(); index++) {
+        times.add(index);
+      }
     }
-    while (visitNames.size() > 0 && visits.length() < objects.length()) {
-      visits.add(Requests.NO_VISIT);
+    for (LongColumn sparse : List.of(visits, places)) {
+      if (sparse.length() > 0) {
+        pad(sparse);
+      }
     }
+    trails.sort();
     if (ignoresSize) {
       catalogue.forgetSizes();
     }
@@ -119,7 +157,13 @@ public final class Recorder implements RequestSink {
                   + (unknown == 1 ? " object" : " objects")
                   + " without one.");
     }
-    Requests requests = new Requests(catalogue, visitNames.size(), objects, visits, times, sizes);
+    Requests requests =
+        new Requests(
+            catalogue,
+            visitNames.size(),
+            List.of(objects, visits, times, sizes, places),
+            points,
+            trails);
     return ordered ? requests : requests.sorted();
   }
 
@@ -139,11 +183,12 @@ public final class Recorder implements RequestSink {
     lastTime = last;
   }
 
-  private void addVisit(int visit) {
-    while (visits.length() < objects.length()) {
-      visits.add(Requests.NO_VISIT);
+  /** Marks the requests so far that have no value in a column. */
+  private LongColumn pad(LongColumn column) {
+    while (column.length() < objects.length()) {
+      column.add(-1);
     }
-    visits.add(visit);
+    return column;
   }
 
   private void addTime(long time) {

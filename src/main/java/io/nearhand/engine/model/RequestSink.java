@@ -1,11 +1,17 @@
 package io.nearhand.engine.model;
 
 import java.time.Instant;
+import java.util.List;
 
 /** Takes requests from a reader or a generator. */
 @FunctionalInterface
 public interface RequestSink {
   void add(Request request);
+
+  /** Takes one visit's requests, which have no times. */
+  default void addBasket(String visit, List<String> objects) {
+    objects.forEach(object -> add(new Request(object, null, visit, null, null, null)));
+  }
 
   /** Takes requests whose objects are unsigned numbers. A sink may do that without making texts. */
   default void addNumbered(long[] ids, long[] sizes, long[] epochMillis, int count) {

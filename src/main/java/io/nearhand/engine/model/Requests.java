@@ -1,8 +1,11 @@
 package io.nearhand.engine.model;
 
 import it.unimi.dsi.fastutil.longs.LongArrays;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Requests in time order, in primitive columns, with the catalogue of their objects. Objects and
@@ -18,21 +21,30 @@ public final class Requests {
   private final LongColumn visits;
   private final LongColumn times;
   private final LongColumn sizes;
+  private final LongColumn places;
+  private final Points points;
+  private final Trails trails;
 
-  /** A size that is {@link Catalogue#UNKNOWN} stands for the catalogue's. */
+  /**
+   * The columns are objects, visits, times, sizes and the numbers of points. Those of visits and
+   * points are empty if no request has one. A size that is {@link Catalogue#UNKNOWN} stands for the
+   * catalogue's.
+   */
   Requests(
-      Catalogue catalogue,
-      int visitCount,
-      LongColumn objects,
-      LongColumn visits,
-      LongColumn times,
-      LongColumn sizes) {
+      Catalogue catalogue, int visitCount, List<LongColumn> columns, Points points, Trails trails) {
     this.catalogue = catalogue;
     this.visitCount = visitCount;
-    this.objects = objects;
-    this.visits = visits;
-    this.times = times;
-    this.sizes = sizes;
+    this.objects = columns.get(0);
+    this.visits = columns.get(1);
+    this.times = columns.get(2);
+    this.sizes = columns.get(3);
+    this.places = columns.get(4);
+    this.points = points;
+    this.trails = trails;
+  }
+
+  public Trails trails() {
+    return trails;
   }
 
   public Catalogue catalogue() {
@@ -60,7 +72,16 @@ public final class Requests {
     private final LongColumn.Cursor timeAt = times.cursor();
     private final LongColumn.Cursor sizeAt = sizes.cursor();
 
+    private final LongColumn.Cursor placeAt = places.cursor();
+
     private Cursor() {}
+
+    /** Where the user was, if the request says. */
+    public @Nullable Point point(int index) {
+      return places.length() == 0 || placeAt.get(index) < 0
+          ? null
+          : points.get((int) placeAt.get(index));
+    }
 
     /** The object or, if the request is for a lower version of it, that version's number. */
     public int object(int index) {
@@ -89,6 +110,9 @@ public final class Requests {
       cursor.objectAt.copy(block.start, block.length, block.objects);
       cursor.timeAt.copy(block.start, block.length, block.times);
       cursor.sizeAt.copy(block.start, block.length, block.sizes);
+      if (visitCount > 0) {
+        cursor.visitAt.copy(block.start, block.length, block.visits);
+      }
       fillSizes(block);
       sink.accept(block);
     }
@@ -112,9 +136,10 @@ public final class Requests {
     return new Requests(
         catalogue,
         visitCount,
-        objects.permuted(order),
-        visitCount == 0 ? visits : visits.permuted(order),
-        times.permuted(order),
-        sizes.permuted(order));
+        Stream.of(objects, visits, times, sizes, places)
+            .map(column -> column.length() == 0 ? column : column.permuted(order))
+            .toList(),
+        points,
+        trails);
   }
 }

@@ -1,29 +1,61 @@
 package io.nearhand.engine.prefetch;
 
+import io.nearhand.engine.cache.Judge;
+import io.nearhand.engine.forecast.Forecast;
 import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.Point;
 import io.nearhand.engine.model.Settings;
 import java.util.List;
-import java.util.function.IntConsumer;
-import java.util.function.Supplier;
+import java.util.Map;
 
-/**
- * Proposes objects to fetch ahead, in a replay or on a node. It is used by one thread at a time.
- */
-@FunctionalInterface
+/** Chooses objects to fetch ahead, in a replay or on a node. It is used by one thread at a time. */
 public interface Prefetcher {
-  /** Proposes nothing. */
-  Prefetcher NONE = (object, visit, hit, now, fetch) -> {};
-
-  /** Makes a prefetcher for one cache. The rules are mined only if it asks for them. */
-  @FunctionalInterface
-  interface Factory {
-    Prefetcher create(Supplier<List<Rule>> rules, Catalogue catalogue, Settings settings);
-  }
+  /** Fetches nothing. */
+  Prefetcher NONE = (object, visit, hit, now) -> {};
 
   /**
-   * Hears of one request, and passes what it wants fetched to {@code fetch}, best first. The cache
-   * passes over what it holds already or cannot afford.
+   * Makes a prefetcher for one cache. It throws {@link BadInputException} if it lacks what it
+   * needs.
    */
-  void requested(int object, int visit, boolean hit, long now, IntConsumer fetch);
+  @FunctionalInterface
+  interface Factory {
+    Prefetcher create(Host host);
+  }
+
+  /** The node that a prefetcher works for. */
+  interface Host {
+    Catalogue catalogue();
+
+    Settings settings();
+
+    /** The rules of the plan or of the warm-up, best first. They are mined only if asked for. */
+    List<Rule> rules();
+
+    /** The cache's model of what comes next. It starts to learn when it is first asked for. */
+    Forecast forecast();
+
+    /** Whether an object is there or on its way. */
+    boolean has(int object);
+
+    /** How many bytes may be prefetched now. */
+    double budgetBytes();
+
+    /** Fetches an object that it lacks, if the budget and the judge of its victims allow. */
+    boolean fetch(int object, Judge judge);
+  }
+
+  /** Hears of one request, after the cache has taken in a missed object. */
+  void requested(int object, int visit, boolean hit, long now);
+
+  /** Hears where the request that comes next was made. */
+  default void located(int visit, Point point, long now) {}
+
+  /** Hears where a visit is between its requests. */
+  default void moved(int visit, Point point, long now) {}
+
+  /** What it has to report about itself, by name. */
+  default Map<String, Double> figures() {
+    return Map.of();
+  }
 }

@@ -6,6 +6,7 @@ import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.cache.Ranking;
 import io.nearhand.engine.cache.Serving;
 import io.nearhand.engine.cache.Unlimited;
+import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.model.Settings;
 import io.nearhand.engine.prefetch.Prefetcher;
@@ -37,11 +38,16 @@ public final class ObjectBacktest {
       long capacityBytes,
       Eviction.Factory eviction,
       List<Ranking.Kept> objects,
-      Prefetcher prefetcher,
+      Prefetcher.Factory prefetcher,
+      List<Rule> rules,
       double prefetchBudget) {
     SimulatedNode plan =
         new SimulatedNode(
-            Cache.of(eviction, capacityBytes, requests.catalogue(), settings), requests);
+            Cache.of(eviction, capacityBytes, requests.catalogue(), settings),
+            prefetcher,
+            () -> rules,
+            requests,
+            settings);
     List<Serving> caches =
         List.of(
             plan,
@@ -50,11 +56,11 @@ public final class ObjectBacktest {
     Lane.play(requests, 0, learned, caches.stream().map(Lane::unscored).toList());
     Requests.Cursor cursor = requests.cursor();
     plan.fill(objects, cursor.epochMillis(learned));
-    plan.prefetchWith(prefetcher, prefetchBudget);
+    plan.allow(prefetchBudget);
     List<Slice> slices = new ArrayList<>();
     int[] edges = Slice.edges(learned, requests.length(), MIN_SLICE_REQUESTS);
     for (int i = 1; i < edges.length; i++) {
-      long before = i == 1 ? 0 : plan.prefetchedBytes();
+      long before = i == 1 ? 0 : plan.extraBytes();
       List<Totals> totals = caches.stream().map(cache -> new Totals()).toList();
       Lane.play(
           requests,
@@ -66,7 +72,7 @@ public final class ObjectBacktest {
       slices.add(
           new Slice(
               Instant.ofEpochMilli(cursor.epochMillis(edges[i - 1])),
-              totals.get(0).tally().plus(new Tally(0, 0, 0, 0, plan.prefetchedBytes() - before)),
+              totals.get(0).tally().plus(new Tally(0, 0, 0, 0, plan.extraBytes() - before)),
               totals.get(1).tally(),
               totals.get(2).tally()));
     }

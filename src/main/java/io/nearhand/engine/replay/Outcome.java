@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param capacity in bytes; null for the cache without limit
  * @param originBytes everything that the origin sent, prefetches included
- * @param wastedPrefetchBytes what was prefetched and never hit
+ * @param wastedPrefetchBytes what was prefetched and never asked for
  * @param figures what the eviction policy reports about itself
  * @param note how to read the result, where that needs saying
  */
@@ -25,6 +25,7 @@ public record Outcome(
     long originBytes,
     long prefetchedBytes,
     long wastedPrefetchBytes,
+    Prefetches prefetches,
     double meanLatencyMillis,
     @Nullable VisitLatency visitLatency,
     Map<String, Part> byPriority,
@@ -38,6 +39,9 @@ public record Outcome(
         + (eviction.equals(Evictions.BELADY) ? " (offline)" : "")
         + (prefetch.equals("none") ? "" : " + " + prefetch);
   }
+
+  /** Every prefetch was used, was asked for before it had arrived, or was never asked for. */
+  public record Prefetches(long count, long used, long late, long wasted) {}
 
   /** The requests of one priority or one app. */
   public record Part(long requests, long hits, double hitRatio, double byteHitRatio) {}

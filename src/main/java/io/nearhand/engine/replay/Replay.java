@@ -18,13 +18,14 @@ import io.nearhand.engine.model.Recorder;
 import io.nearhand.engine.model.Registry;
 import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.model.Settings;
-import io.nearhand.engine.prefetch.Prefetcher;
 import io.nearhand.engine.prefetch.Prefetchers;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -39,6 +40,10 @@ import org.jspecify.annotations.Nullable;
  * results are the same on any number of threads.
  */
 public final class Replay {
+  /** The settings that say how long things take. */
+  public static final List<Parameter<?>> TIMING =
+      Parameter.union(List.of(Latency.PARAMETERS, List.of(Link.FETCH_MILLIS, Link.FETCH_MEGABITS)));
+
   /** Everything that {@code settings} may hold. */
   public static final List<Parameter<?>> PARAMETERS =
       Parameter.union(
@@ -46,7 +51,7 @@ public final class Replay {
               Evictions.LIVE.parameters(),
               Prefetchers.ALL.parameters(),
               Mining.PARAMETERS,
-              Latency.PARAMETERS));
+              TIMING));
 
   /** The eviction policies, for their names and descriptions. */
   public static final Registry<?> EVICTIONS =
@@ -93,11 +98,13 @@ public final class Replay {
    */
   public Comparison compare(List<Trial> trials, int threads, DoubleConsumer progress) {
     // A policy that lacks its input says so before any time is spent.
+    Set<String> checked = new HashSet<>();
     Map<String, Trial> distinct = new LinkedHashMap<>();
     Map<Long, Trial> baselines = new LinkedHashMap<>();
     for (Trial trial : trials) {
-      cache(trial.eviction(), 0);
-      prefetcher(trial.prefetch());
+      if (checked.add(trial.eviction() + " " + trial.prefetch())) {
+        node(new Trial(trial.eviction(), trial.prefetch(), 0));
+      }
       distinct.put(trial.toString(), trial);
       baselines.put(trial.capacityBytes(), new Trial("lru", "none", trial.capacityBytes()));
     }
@@ -135,14 +142,13 @@ public final class Replay {
   }
 
   private Outcome run(Trial trial, List<Lane> riders) {
-    SimulatedNode node =
-        new SimulatedNode(cache(trial.eviction(), trial.capacityBytes()), requests);
+    SimulatedNode node = node(trial);
     Scorecard scorecard = scorecard();
     List<Lane> lanes = new ArrayList<>(riders);
     lanes.add(new Lane(node, scorecard));
     Lane.play(
         requests, 0, warmUp, lanes.stream().map(lane -> Lane.unscored(lane.cache())).toList());
-    node.prefetchWith(prefetcher(trial.prefetch()), prefetchBudget);
+    node.allow(prefetchBudget);
     Lane.play(requests, warmUp, requests.length(), lanes);
     return scorecard.of(trial, node);
   }
@@ -165,12 +171,25 @@ public final class Replay {
     return new Scorecard(catalogue, new Waits(requests, Latency.of(settings), graph));
   }
 
-  private Cache cache(String eviction, long capacityBytes) {
-    return Cache.of(evictions.get(eviction).factory(), capacityBytes, catalogue, settings);
+  private SimulatedNode node(Trial trial) {
+    return new SimulatedNode(
+        Cache.of(
+            evictions.get(trial.eviction()).factory(), trial.capacityBytes(), catalogue, settings),
+        Prefetchers.ALL.get(trial.prefetch()).factory(),
+        this::rules,
+        requests,
+        settings);
   }
 
-  private Prefetcher prefetcher(String name) {
-    return Prefetchers.ALL.get(name).factory().create(this::rules, catalogue, settings);
+  /** What the trials so far had to assume. */
+  public synchronized List<String> assumptions() {
+    if (rules == null || !rules.isEmpty()) {
+      return List.of();
+    }
+    return List.of(
+        warmUp == 0
+            ? "Rules are mined from the warm-up, and there is none; add one, as in --warm-up 50%."
+            : "No rule reaches the support and confidence, so the rules prefetched nothing.");
   }
 
   private synchronized NextUses future() {
@@ -182,15 +201,11 @@ public final class Replay {
 
   private synchronized List<Rule> rules() {
     if (rules == null) {
-      if (requests.length() > 0 && (warmUp == 0 || requests.visits() == 0)) {
+      if (requests.length() > 0 && requests.visits() == 0) {
         throw new BadInputException(
-            warmUp == 0
-                ? "rules are learned from the warm-up, and there is none; add one, as in --warm-up"
-                    + " 50%"
-                : "rules need visits, and no request has one; name that column with --column"
-                    + " visit=NAME");
+            "rules need visits, and no request has one; name that column with --column visit=NAME");
       }
-      rules = Mining.forPlan(Mining.mine(Baskets.of(requests, warmUp), settings), settings);
+      rules = Mining.forPlan(Mining.mine(Baskets.of(requests, warmUp), settings).rules(), settings);
     }
     return rules;
   }

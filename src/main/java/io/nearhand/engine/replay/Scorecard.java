@@ -34,25 +34,19 @@ final class Scorecard implements Meter {
   }
 
   Outcome ofCeiling() {
-    return outcome("unlimited", "none", null, 0, 0, Map.of());
+    return outcome("unlimited", "none", null, new Ledger(), Map.of());
   }
 
   Outcome of(Replay.Trial trial, SimulatedNode node) {
     return outcome(
-        trial.eviction(),
-        trial.prefetch(),
-        trial.capacityBytes(),
-        node.prefetchedBytes(),
-        node.wastedBytes(),
-        node.figures());
+        trial.eviction(), trial.prefetch(), trial.capacityBytes(), node.ledger(), node.figures());
   }
 
   private Outcome outcome(
       String eviction,
       String prefetch,
       @Nullable Long capacity,
-      long prefetchedBytes,
-      long wastedBytes,
+      Ledger ledger,
       Map<String, Double> figures) {
     Tally tally = totals.tally();
     return new Outcome(
@@ -64,9 +58,10 @@ final class Scorecard implements Meter {
         tally.hitRatio(),
         tally.byteHitRatio(),
         tally.requestedBytes(),
-        tally.originBytes() + prefetchedBytes,
-        prefetchedBytes,
-        wastedBytes,
+        tally.originBytes() + ledger.bytes() - ledger.joinedBytes(),
+        ledger.bytes(),
+        ledger.wastedBytes(),
+        ledger.counts(),
         waits.meanMillis(),
         waits.visits(),
         priorities.parts(String::valueOf),

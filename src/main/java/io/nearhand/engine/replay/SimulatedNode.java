@@ -1,131 +1,182 @@
 package io.nearhand.engine.replay;
 
 import io.nearhand.engine.cache.Cache;
+import io.nearhand.engine.cache.Judge;
 import io.nearhand.engine.cache.Ranking;
 import io.nearhand.engine.cache.Serving;
+import io.nearhand.engine.forecast.Forecast;
+import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.Block;
 import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.Point;
 import io.nearhand.engine.model.Requests;
+import io.nearhand.engine.model.Settings;
+import io.nearhand.engine.model.Trails;
 import io.nearhand.engine.prefetch.Prefetcher;
-import it.unimi.dsi.fastutil.ints.Int2LongMap;
-import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntConsumer;
+import java.util.TreeMap;
+import java.util.function.Supplier;
 
-/** A cache and its prefetcher, with an origin that answers at once. */
-final class SimulatedNode implements Serving {
+/**
+ * A cache and its prefetcher. What a miss needs is there at once; prefetches come over a {@link
+ * Link}.
+ */
+final class SimulatedNode implements Serving, Prefetcher.Host {
   private final Cache cache;
-  private final Requests.Cursor cursor;
   private final Catalogue catalogue;
-
-  private final IntList wanted = new IntArrayList();
-  private final IntConsumer want = wanted::add;
-  private final Int2LongMap awaitingUse = new Int2LongOpenHashMap();
-  private Prefetcher prefetcher = Prefetcher.NONE;
+  private final Settings settings;
+  private final Supplier<List<Rule>> rules;
+  private final Requests.Cursor cursor;
+  private final Trails trails;
+  private final Link link;
+  private final Ledger ledger = new Ledger();
+  private final Prefetcher prefetcher;
   private double budgetShare;
   private long requestedBytes;
-  private long spentBytes;
-  private long usefulBytes;
   private long filledBytes;
+  private int trailPoint;
+  private long now;
 
-  SimulatedNode(Cache cache, Requests requests) {
+  /** Its prefetcher listens from the first request, and has no budget until {@link #allow}. */
+  SimulatedNode(
+      Cache cache,
+      Prefetcher.Factory prefetcher,
+      Supplier<List<Rule>> rules,
+      Requests requests,
+      Settings settings) {
     this.cache = cache;
-    this.cursor = requests.cursor();
     this.catalogue = requests.catalogue();
+    this.settings = settings;
+    this.rules = rules;
+    this.cursor = requests.cursor();
+    this.trails = requests.trails();
+    this.link = new Link(settings);
+    this.prefetcher = prefetcher.create(this);
   }
 
   /** Fetches a plan's objects. */
-  void fill(List<Ranking.Kept> objects, long now) {
+  void fill(List<Ranking.Kept> objects, long time) {
     for (Ranking.Kept kept : objects) {
-      long absent = Math.max(0, cache.peek(kept.object(), catalogue.size(kept.object()), now));
-      if (cache.pin(kept.object(), catalogue.size(kept.object()), now)) {
+      long absent = Math.max(0, cache.peek(kept.object(), catalogue.size(kept.object()), time));
+      if (cache.pin(kept.object(), catalogue.size(kept.object()), time)) {
         filledBytes += absent;
       }
     }
     for (int i = objects.size() - 1; i >= 0; i--) {
       if (!objects.get(i).pinned()) {
-        cache.unpin(objects.get(i).object(), now);
+        cache.unpin(objects.get(i).object(), time);
       }
     }
   }
 
-  /** Starts to prefetch, at most {@code share} of the bytes that are requested from now on. */
-  void prefetchWith(Prefetcher next, double share) {
-    prefetcher = next;
+  /** Lets it prefetch this share of the bytes that are requested from now on. */
+  void allow(double share) {
     budgetShare = share;
+    requestedBytes = 0;
   }
 
   @Override
   public void serve(Block block, long[] missing) {
     if (prefetcher.equals(Prefetcher.NONE)) {
       cache.serve(block, missing);
-    } else {
-      serveAndPrefetch(block, missing);
+      return;
+    }
+    for (int i = 0; i < block.length(); i++) {
+      followTrails(block.epochMillis(i));
+      Point point = cursor.point(block.start() + i);
+      if (point != null) {
+        prefetcher.located(block.visit(i), point, now);
+      }
+      missing[i] = serve(block.object(i), block.visit(i), block.size(i));
     }
   }
 
-  /** Everything that it has fetched without a request, a plan's objects included. */
-  long prefetchedBytes() {
-    return filledBytes + spentBytes;
+  Ledger ledger() {
+    return ledger;
+  }
+
+  /** What the origin has sent beyond the bytes that missed, a plan's objects included. */
+  long extraBytes() {
+    return filledBytes + ledger.bytes() - ledger.joinedBytes();
   }
 
   Map<String, Double> figures() {
-    return cache.figures();
+    Map<String, Double> figures = new TreeMap<>(cache.figures());
+    figures.putAll(prefetcher.figures());
+    return figures;
   }
 
-  /** What the prefetcher fetched that has not been hit. */
-  long wastedBytes() {
-    return spentBytes - usefulBytes;
+  @Override
+  public Catalogue catalogue() {
+    return catalogue;
   }
 
-  private void serveAndPrefetch(Block block, long[] missing) {
-    for (int i = 0; i < block.length(); i++) {
-      int object = block.object(i);
-      long now = block.epochMillis(i);
-      missing[i] = cache.lookUp(object, block.size(i), now);
-      boolean hit = missing[i] == Cache.HIT;
-      requestedBytes += block.size(i);
-      long prefetched = awaitingUse.remove(object);
-      usefulBytes += hit ? prefetched : 0;
-      prefetcher.requested(
-          catalogue.whole(object), cursor.visit(block.start() + i), hit, now, want);
-      if (!wanted.isEmpty()) {
-        fetchWith(object, block.size(i), now);
-      } else if (!hit) {
-        cache.admit(object, block.size(i), now);
-      }
+  @Override
+  public Settings settings() {
+    return settings;
+  }
+
+  @Override
+  public List<Rule> rules() {
+    return rules.get();
+  }
+
+  @Override
+  public Forecast forecast() {
+    return cache.forecast();
+  }
+
+  @Override
+  public boolean has(int object) {
+    return lacking(object) == Cache.HIT;
+  }
+
+  @Override
+  public double budgetBytes() {
+    return budgetShare * requestedBytes - ledger.bytes();
+  }
+
+  @Override
+  public boolean fetch(int object, Judge judge) {
+    long bytes = lacking(object);
+    boolean fetched =
+        bytes != Cache.HIT
+            && budgetShare > 0
+            && bytes <= budgetBytes()
+            && cache.makeRoom(object, catalogue.size(object), now, judge)
+            && cache.admit(object, catalogue.size(object), now);
+    if (fetched) {
+      ledger.fetched(object, bytes, link.fetch(bytes, now));
     }
+    return fetched;
   }
 
-  /**
-   * Takes in the requested object and the wanted ones, pinned meanwhile so that none evicts
-   * another.
-   */
-  private void fetchWith(int requested, long size, long now) {
-    IntList held = new IntArrayList();
-    hold(requested, size, now, held);
-    for (int object : wanted.toIntArray()) {
-      long bytes = cache.peek(object, catalogue.size(object), now);
-      if (bytes != Cache.HIT
-          && spentBytes + bytes <= budgetShare * requestedBytes
-          && hold(object, catalogue.size(object), now, held)) {
-        spentBytes += bytes;
-
-        awaitingUse.put(object, bytes);
-      }
-    }
-    wanted.clear();
-    held.forEach(object -> cache.unpin(object, now));
+  /** Any fresh copy will do: only the future knows that a larger one will be asked for. */
+  private long lacking(int object) {
+    return cache.peek(object, 0, now) == Cache.HIT
+        ? Cache.HIT
+        : cache.peek(object, catalogue.size(object), now);
   }
 
-  /** Pins an object, and notes it unless the plan has pinned it. */
-  private boolean hold(int object, long size, long now, IntList held) {
-    if (!cache.isPinned(object)) {
-      held.add(object);
+  private long serve(int object, int visit, long size) {
+    long missing = cache.lookUp(object, visit, size, now);
+    if (missing != Cache.HIT) {
+      cache.admit(object, size, now);
     }
-    return cache.pin(object, size, now);
+    if (ledger.requested(object, size, missing == Cache.HIT, now)) {
+      missing = size;
+    }
+    requestedBytes += size;
+    prefetcher.requested(object, visit, missing == Cache.HIT, now);
+    return missing;
+  }
+
+  private void followTrails(long until) {
+    for (; trailPoint < trails.length() && trails.epochMillis(trailPoint) <= until; trailPoint++) {
+      now = trails.epochMillis(trailPoint);
+      prefetcher.moved(trails.visit(trailPoint), trails.point(trailPoint), now);
+    }
+    now = until;
   }
 }

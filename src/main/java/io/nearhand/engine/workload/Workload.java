@@ -4,6 +4,7 @@ import io.nearhand.engine.model.CatalogueEntry;
 import io.nearhand.engine.model.Recorder;
 import io.nearhand.engine.model.RequestSink;
 import io.nearhand.engine.model.Requests;
+import io.nearhand.engine.model.TrailPoint;
 import java.time.Instant;
 import java.util.stream.Stream;
 
@@ -17,11 +18,17 @@ public interface Workload {
   /** Hands over the requests, in time order. */
   void play(RequestSink sink);
 
+  /** Where the visits were between their requests. */
+  default Stream<TrailPoint> trails() {
+    return Stream.empty();
+  }
+
   /** The catalogue and the requests, ready to replay. */
   default Requests record() {
     Recorder recorder = new Recorder();
     catalogue().forEach(recorder::describe);
     play(recorder);
+    trails().forEach(recorder::follow);
     return recorder.finish();
   }
 }

@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.model.Position;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.prefetch.Prefetchers;
+import io.nearhand.engine.workload.ArWorkload;
 import io.nearhand.engine.workload.Audience;
-import io.nearhand.engine.workload.Venue;
+import io.nearhand.engine.workload.Workload;
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.ReadOptions;
 import io.nearhand.formats.TableFormat;
@@ -23,6 +26,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -47,7 +51,7 @@ class Demo implements ApplicationRunner {
   private static final String LIBRARY = "demo-360";
   private static final String USER = "demo";
   private static final long SEED = 1;
-  private static final Duration PERIOD = Duration.ofDays(14);
+  private static final Duration PERIOD = Duration.ofDays(2);
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private final Sites sites;
@@ -98,25 +102,55 @@ class Demo implements ApplicationRunner {
   }
 
   private void addVenue(Instant start) {
-    Venue venue = new Venue(SEED);
+    Workload venue = new ArWorkload(SEED, ArWorkload.Preset.DS45, 50, 1000, List.of());
+    Duration shift = Duration.between(Workload.START, start);
+    List<Request> requests = new ArrayList<>();
+    venue.play(requests::add);
     upload(
         VENUE,
         Kind.CATALOGUE,
         "object,size,url,x,y",
-        venue.catalogue(),
+        venue.catalogue().toList(),
         entry -> {
           Position at = requireNonNull(entry.position());
-          return Arrays.asList(entry.object(), entry.size(), entry.url(), at.x(), at.y());
+          return Arrays.asList(
+              entry.object(), entry.size(), "/models/" + entry.object() + ".glb", at.x(), at.y());
         });
     upload(
         VENUE,
         Kind.REQUESTS,
         "time,visit,object",
-        venue.requests(4000, start, PERIOD),
-        request -> Arrays.asList(request.time(), request.visit(), request.object()));
-    sites.setPolicy(VENUE, Policy.parse(Map.of(Mining.MAX_LENGTH.name(), "3")));
-    nodes.add(VENUE, "demo-lobby", 250_000_000L);
-    nodes.add(VENUE, "demo-gallery", 500_000_000L);
+        requests,
+        request ->
+            Arrays.asList(
+                requireNonNull(request.time()).plus(shift), request.visit(), request.object()));
+    upload(
+        VENUE,
+        Kind.TRAILS,
+        "time,visit,x,y",
+        venue.trails().toList(),
+        point ->
+            List.of(
+                point.time().plus(shift),
+                point.visit(),
+                point.position().x(),
+                point.position().y()));
+    sites.setPolicy(
+        VENUE,
+        Policy.parse(
+            Map.of(
+                Policy.EVICTION.name(),
+                "lru",
+                Policy.PREFETCH.name(),
+                Prefetchers.TUNED,
+                Policy.PINNED_SHARE.name(),
+                "0",
+                Mining.MIN_SUPPORT.name(),
+                "0.3",
+                Mining.MAX_LENGTH.name(),
+                "3")));
+    nodes.add(VENUE, "demo-lobby", 125_000_000L);
+    nodes.add(VENUE, "demo-gallery", 250_000_000L);
   }
 
   private void addLibrary(Instant start) {

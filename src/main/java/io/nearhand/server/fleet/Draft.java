@@ -3,6 +3,7 @@ package io.nearhand.server.fleet;
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Part;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a plan run wants a node to do, before it has a node and a version. */
 public record Draft(
@@ -10,6 +11,7 @@ public record Draft(
     Manifest.Algorithm prefetch,
     Part.Objects objects,
     Part.Rules rules,
+    Part.@Nullable Forecast forecast,
     List<Part.TileMap> tileMaps) {
 
   long tiles() {

@@ -81,7 +81,14 @@ class EdgeApi {
       description = "The part",
       content =
           @Content(
-              schema = @Schema(oneOf = {Part.Objects.class, Part.Rules.class, Part.TileMap.class})))
+              schema =
+                  @Schema(
+                      oneOf = {
+                        Part.Objects.class,
+                        Part.Rules.class,
+                        Part.Forecast.class,
+                        Part.TileMap.class
+                      })))
   ResponseEntity<byte[]> part(@PathVariable String node, @PathVariable String sha256) {
     return ResponseEntity.ok()
         .contentType(MediaType.APPLICATION_JSON)

@@ -65,6 +65,9 @@ public class Plans {
     List<Stored> parts = new ArrayList<>();
     parts.add(store("objects", "objects", draft.objects()));
     parts.add(store("rules", "rules", draft.rules()));
+    if (draft.forecast() != null) {
+      parts.add(store("forecast", "forecast", draft.forecast()));
+    }
     draft.tileMaps().forEach(map -> parts.add(store("tiles", map.video(), map)));
     UUID database = jdbc.sql("select id from database_identity").query(UUID.class).single();
     long heldBytes = draft.heldBytes();

@@ -1,8 +1,11 @@
 package io.nearhand.server.history;
 
+import static java.util.Objects.requireNonNull;
+
 import io.nearhand.engine.model.HeadSample;
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.RequestSink;
+import io.nearhand.engine.model.TrailPoint;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.database.Coordinates;
 import java.time.Clock;
@@ -57,6 +60,22 @@ public class History {
                     Coordinates.positionIn(row))));
   }
 
+  /** Streams the trails of the last so many days (0 for all). */
+  public void forEachTrailPoint(String site, int days, Consumer<TrailPoint> sink) {
+    window(
+        "trail_point",
+        "visit, time, x, y, z, lat, lon",
+        site,
+        days,
+        "source, seq",
+        row ->
+            sink.accept(
+                new TrailPoint(
+                    row.getString(1),
+                    row.getObject(2, OffsetDateTime.class).toInstant(),
+                    requireNonNull(Coordinates.positionIn(row)))));
+  }
+
   /**
    * Streams the head samples of the last so many days (0 for all). Each import has its own viewers.
    */
@@ -80,13 +99,15 @@ public class History {
 
   /**
    * A window ends at the table's latest row and not at the clock, so that old history still plans.
+   * Rows from a clock that runs days ahead do not move it.
    */
   private void window(
       String table, String columns, String site, int days, String order, RowCallbackHandler each) {
     String since =
-        " and time >= (select max(time) from "
+        " and time >= coalesce((select max(time) from "
             + table
-            + " where site_id = :site) - :days * interval '24 hours'";
+            + " where site_id = :site and time < now() + interval '1 day') - :days * interval '24"
+            + " hours', '-infinity')";
     jdbc.sql(
             "select "
                 + columns

@@ -40,6 +40,11 @@ enum Export {
       from allocation join site on site.id = site_id where site_id = :site order by capacity_bytes, tiles desc, video\
       """),
 
+  TUNING(
+      """
+      select time, action, requests, hit_ratio as "hitRatio", degradation, support, rules, generated
+      from tuning_step join site on site.id = site_id where site_id = :site order by tuning_step.id\
+      """),
   TOP_MISSES(
       """
       select object, count(*) filter (where not hit) as misses, count(*) as requests,

@@ -1,6 +1,8 @@
 package io.nearhand.server.insight;
 
+import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Repository;
 
@@ -28,6 +30,16 @@ class Figures {
       long tiles,
       long bytes,
       double share) {}
+
+  /** One step of the tuner. Its first has no hit ratio to go by. */
+  public record TuningRow(
+      Instant time,
+      String action,
+      long requests,
+      @Nullable Double hitRatio,
+      @Nullable Double degradation,
+      double support,
+      int rules) {}
 
   private final JdbcClient jdbc;
 
@@ -97,6 +109,14 @@ class Figures {
                     row.getDouble("support"),
                     row.getDouble("confidence"),
                     row.getDouble("lift")))
+        .list();
+  }
+
+  /** The tuner's latest steps, newest first. */
+  List<TuningRow> tuning(String site, int limit) {
+    return jdbc.sql("select * from tuning_step where site_id = ? order by id desc limit ?")
+        .params(site, limit)
+        .query(TuningRow.class)
         .list();
   }
 

@@ -18,6 +18,7 @@ import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 @Controller
 class SitePages {
   private static final int RULES_PER_PAGE = 100;
+  private static final int TUNING_STEPS = 10;
 
   private final Sites sites;
   private final Jobs jobs;
@@ -73,6 +74,7 @@ class SitePages {
     long shown = Math.max(1, Math.min(pages, page));
     model
         .addAttribute("site", sites.get(site))
+        .addAttribute("steps", figures.tuning(site, TUNING_STEPS))
         .addAttribute("total", total)
         .addAttribute("page", shown)
         .addAttribute("pages", pages)

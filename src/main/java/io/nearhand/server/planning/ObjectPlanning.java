@@ -5,6 +5,7 @@ import io.nearhand.engine.cache.Eviction;
 import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.cache.Ranking;
 import io.nearhand.engine.cache.Ranking.Kept;
+import io.nearhand.engine.forecast.Forecast;
 import io.nearhand.engine.mining.Baskets;
 import io.nearhand.engine.mining.BoundedRules;
 import io.nearhand.engine.mining.Mining;
@@ -13,10 +14,12 @@ import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.prefetch.Prefetchers;
 import io.nearhand.engine.replay.ObjectBacktest;
 import io.nearhand.engine.replay.Slice;
+import io.nearhand.protocol.ForecastParts;
 import io.nearhand.protocol.Part;
 import io.nearhand.server.site.Policy;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The part of a plan run that ranks objects and mines rules. */
 final class ObjectPlanning {
@@ -39,7 +42,8 @@ final class ObjectPlanning {
     learned = requests.length() - (int) policy.fraction(Policy.HELD_OUT).floorOf(requests.length());
     pastRules =
         Mining.forPlan(
-            Mining.mine(Baskets.of(requests, learned), policy.settings()), policy.settings());
+            Mining.mine(Baskets.of(requests, learned), policy.settings()).rules(),
+            policy.settings());
     pastRanking = new Ranking(requests, learned);
     Baskets baskets = Baskets.of(requests, requests.length());
     visits = baskets.size();
@@ -78,8 +82,31 @@ final class ObjectPlanning {
             .toList());
   }
 
-  Part.Rules rules() {
-    List<Rule> rules = Mining.forPlan(mined, policy.settings());
+  /** What a forecast learns from the whole window, if the policy uses one. */
+  Part.@Nullable Forecast forecast() {
+    if (!policy.usesForecast()) {
+      return null;
+    }
+    Requests requests = window.requests();
+    Forecast model = new Forecast(requests.catalogue(), policy.settings());
+    requests.forEachBlock(
+        0,
+        requests.length(),
+        block -> {
+          for (int i = 0; i < block.length(); i++) {
+            model.observe(block.object(i), block.visit(i));
+          }
+        });
+    return ForecastParts.write(
+        model.save(policy.get(Policy.MAX_PLAN_CONTEXTS)), object -> window.entry(object, false));
+  }
+
+  /** The mined rules that a plan carries. */
+  List<Rule> planRules() {
+    return Mining.forPlan(mined.rules(), policy.settings());
+  }
+
+  Part.Rules part(List<Rule> rules) {
     return new Part.Rules(
         rules.stream()
             .map(
@@ -107,10 +134,8 @@ final class ObjectPlanning {
             room,
             eviction,
             top(pastRanking, room),
-            Prefetchers.ALL
-                .get(policy.get(Policy.PREFETCH))
-                .factory()
-                .create(() -> pastRules, window.requests().catalogue(), policy.settings()),
+            Prefetchers.ALL.get(policy.get(Policy.PREFETCH)).factory(),
+            pastRules,
             policy.get(Policy.PREFETCH_BUDGET).doubleValue());
   }
 

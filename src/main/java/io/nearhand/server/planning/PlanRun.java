@@ -10,6 +10,7 @@ import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Registry;
 import io.nearhand.engine.prefetch.Prefetchers;
 import io.nearhand.protocol.Manifest;
+import io.nearhand.protocol.Part;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.fleet.Draft;
 import io.nearhand.server.fleet.Node;
@@ -28,6 +29,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Learns from a site's history, and publishes a plan for each node. Equal nodes share the work. */
@@ -42,6 +44,7 @@ class PlanRun implements Work {
   private final History history;
   private final Catalogues catalogues;
   private final Findings findings;
+  private final Tuning tuning;
 
   PlanRun(
       Sites sites,
@@ -49,7 +52,9 @@ class PlanRun implements Work {
       Plans plans,
       History history,
       Catalogues catalogues,
-      Findings findings) {
+      Findings findings,
+      Tuning tuning) {
+    this.tuning = tuning;
     this.sites = sites;
     this.nodes = nodes;
     this.plans = plans;
@@ -72,6 +77,12 @@ class PlanRun implements Work {
     progress.report(0.3, "Mining rules and counting views");
     ObjectPlanning objects = new ObjectPlanning(window, policy);
     TilePlanning tiles = new TilePlanning(window, policy);
+    Tuning.Choice choice =
+        policy.get(Policy.PREFETCH).equals(Prefetchers.TUNED)
+            ? tuning.next(site.id(), window, policy.settings())
+            : new Tuning.Choice(objects.planRules(), "");
+    Part.Rules rules = objects.part(choice.rules());
+    Part.Forecast forecast = objects.forecast();
     findings.clear(site.id());
     findings.addRules(site.id(), objects.mined().rules(), window.objects());
 
@@ -86,7 +97,7 @@ class PlanRun implements Work {
     for (long capacity : byCapacity.keySet()) {
       progress.report(
           0.6 + 0.35 * drafts.size() / byCapacity.size(), "Planning for " + Show.bytes(capacity));
-      drafts.put(capacity, draft(site, capacity, objects, tiles));
+      drafts.put(capacity, draft(site, capacity, objects, tiles, rules, forecast));
     }
     // Publishing comes last: it locks the nodes' rows, for which their reports then wait.
     int published = 0;
@@ -95,6 +106,7 @@ class PlanRun implements Work {
       published += alike.isEmpty() ? 0 : plans.publish(site, alike, draft.getValue(), job.id());
     }
     return learned(window, objects, tiles, policy)
+        + choice.story()
         + (fleet.isEmpty()
             ? "The site has no nodes, so there is no plan to publish."
             : "Published "
@@ -104,7 +116,13 @@ class PlanRun implements Work {
                 + " unchanged.");
   }
 
-  private Draft draft(Site site, long capacity, ObjectPlanning objects, TilePlanning tiles) {
+  private Draft draft(
+      Site site,
+      long capacity,
+      ObjectPlanning objects,
+      TilePlanning tiles,
+      Part.Rules rules,
+      Part.@Nullable Forecast forecast) {
     Policy policy = site.policy();
     double requestedShare =
         tiles.requestedBytes() / Math.max(1, tiles.requestedBytes() + objects.requestedBytes());
@@ -126,7 +144,8 @@ class PlanRun implements Work {
             policy,
             List.of(Policy.PREFETCH_BUDGET)),
         objects.objects(objectRoom),
-        objects.rules(),
+        rules,
+        forecast,
         allocations.stream().filter(each -> each.bytes() > 0).map(tiles::tileMap).toList());
   }
 

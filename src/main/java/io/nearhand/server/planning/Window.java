@@ -13,8 +13,11 @@ import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.history.History;
 import io.nearhand.server.site.Policy;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 
 /** The stretch of a site's history that a plan run learns from, with the site's catalogue. */
 final class Window {
@@ -36,6 +39,7 @@ final class Window {
         });
     history.forEachRequest(
         site, days, request -> recorder.add(within(recorder.catalogue(), request)));
+    history.forEachTrailPoint(site, days, recorder::follow);
     requests = recorder.finish();
     assumptions = recorder.assumptions();
 
@@ -57,6 +61,21 @@ final class Window {
 
   List<Viewing> viewings() {
     return viewings;
+  }
+
+  /** The objects of the visits that made the latest requests. */
+  List<List<String>> latestVisits(int count) {
+    Map<Integer, Set<String>> visits = new LinkedHashMap<>();
+    Requests.Cursor cursor = requests.cursor();
+    for (int index = requests.length() - 1; index >= 0; index--) {
+      int visit = cursor.visit(index);
+      if (visit != Requests.NO_VISIT && (visits.size() < count || visits.containsKey(visit))) {
+        visits
+            .computeIfAbsent(visit, unused -> new TreeSet<>())
+            .add(objects().name(cursor.object(index)));
+      }
+    }
+    return visits.values().stream().map(List::copyOf).toList();
   }
 
   /** What had to be assumed about the objects. */

@@ -1,6 +1,7 @@
 package io.nearhand.server.site;
 
 import io.nearhand.engine.cache.Evictions;
+import io.nearhand.engine.forecast.Forecast;
 import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
@@ -21,10 +22,10 @@ import java.util.stream.Stream;
 /** The operator's settings for a site. Every setting is declared here, or by its algorithm. */
 public record Policy(Settings settings) {
   public static final Parameter<String> EVICTION =
-      Parameter.choice("eviction", "s3-fifo", Evictions.LIVE, "What leaves a full cache.");
+      Parameter.choice("eviction", "forecast", Evictions.LIVE, "What leaves a full cache.");
   public static final Parameter<String> PREFETCH =
       Parameter.choice(
-          "prefetch", "association", Prefetchers.ALL, "What a node fetches before it is asked.");
+          "prefetch", "forecast", Prefetchers.ALL, "What a node fetches before it is asked.");
   public static final Parameter<BigDecimal> PREFETCH_BUDGET =
       Parameter.decimal(
           "prefetchBudget", "1", "0", "100", "The most bytes to prefetch for each byte requested.");
@@ -36,6 +37,14 @@ public record Policy(Settings settings) {
           "1",
           "The share of the room for objects that the top objects hold for good.");
 
+  public static final Parameter<Integer> MAX_PLAN_CONTEXTS =
+      Parameter.whole(
+          "maxPlanContexts",
+          20_000,
+          0,
+          1_000_000,
+          "The most objects, and contexts of each table, that a plan carries of the forecast. The"
+              + " most used go first.");
   public static final Parameter<String> TILE_PLANNER =
       Parameter.choice(
           "tilePlanner",
@@ -88,14 +97,16 @@ public record Policy(Settings settings) {
     /** A setting's help, after the names of the algorithms that it tunes. */
     public String help(Parameter<?> parameter) {
       List<String> readers = readersOf(parameter);
-      return (readers.isEmpty() ? "" : "For " + String.join(" and ", readers) + ". ")
+      return (readers.isEmpty() ? "" : "For " + String.join(", ", readers) + ". ")
           + parameter.help();
     }
   }
 
   public static final List<Group> GROUPS =
       List.of(
-          new Group("Objects", List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET)),
+          new Group(
+              "Objects",
+              List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET, MAX_PLAN_CONTEXTS)),
           new Group("Rules", Mining.PARAMETERS),
           new Group(
               "Video",
@@ -117,6 +128,7 @@ public record Policy(Settings settings) {
         .flatMap(registry -> registry.all().stream())
         .filter(algorithm -> algorithm.parameters().contains(parameter))
         .map(Registry.Algorithm::name)
+        .distinct()
         .toList();
   }
 
@@ -127,6 +139,12 @@ public record Policy(Settings settings) {
 
   public <T> T get(Parameter<T> parameter) {
     return settings.get(parameter);
+  }
+
+  /** Whether the eviction or the prefetcher needs the forecast model. */
+  public boolean usesForecast() {
+    return readersOf(Forecast.CONTEXTS).stream()
+        .anyMatch(name -> name.equals(get(EVICTION)) || name.equals(get(PREFETCH)));
   }
 
   public Fraction fraction(Parameter<BigDecimal> parameter) {

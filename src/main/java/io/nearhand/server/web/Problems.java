@@ -29,6 +29,7 @@ import org.springframework.web.bind.annotation.ControllerAdvice;
 import org.springframework.web.bind.annotation.ExceptionHandler;
 import org.springframework.web.multipart.MultipartException;
 import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.resource.NoResourceFoundException;
 import org.springframework.web.util.DisconnectedClientHelper;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.exc.StreamConstraintsException;
@@ -101,6 +102,8 @@ public class Problems {
     } else if (failure instanceof HttpMediaTypeNotSupportedException) {
       return problem(
           HttpStatus.UNSUPPORTED_MEDIA_TYPE, "send the body with Content-Type: application/json");
+    } else if (failure instanceof NoResourceFoundException) {
+      return problem(HttpStatus.NOT_FOUND, "there is nothing at this path");
     } else if (failure instanceof ErrorResponse error) {
       return error.getBody();
     } else if (failure instanceof MultipartException) {
@@ -143,7 +146,9 @@ public class Problems {
     }
     return json instanceof DatabindException
         ? "the body should be one JSON object"
-        : "the body is not valid JSON: " + json.getOriginalMessage();
+        : "the body is not valid JSON: "
+            + String.valueOf(json.getOriginalMessage())
+                .replaceFirst("(?s) ?\\([^(]*\\[Source.*", "");
   }
 
   private static ProblemDetail problem(HttpStatus status, String detail) {

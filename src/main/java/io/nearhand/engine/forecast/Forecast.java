@@ -1,0 +1,245 @@
+package io.nearhand.engine.forecast;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.Parameter;
+import io.nearhand.engine.model.Places;
+import io.nearhand.engine.model.Point;
+import io.nearhand.engine.model.Settings;
+import it.unimi.dsi.fastutil.ints.Int2DoubleLinkedOpenHashMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Estimates what each open visit asks for next, and from that what each object is worth. Five
+ * predictors have a say: what followed the last object, what followed the last two, the pair rules
+ * of the object before the last, the last object's neighbours in space, and popularity. Their
+ * weights are learned too, apart for contexts with little and much evidence. It learns only from
+ * the past.
+ */
+public final class Forecast {
+  public static final Parameter<Integer> CONTEXTS =
+      Parameter.whole(
+          "forecastContexts",
+          131_072,
+          64,
+          4_194_304,
+          "The most contexts that each of the model's three tables keeps. A context takes 128"
+              + " bytes.");
+
+  private static final int POPULARITY = 0;
+  private static final int LAST = 1;
+  private static final int LAST_TWO = 2;
+  private static final int RULES = 3;
+  private static final int NEAR = 4;
+  private static final int PREDICTORS = 5;
+  private static final int GRADES = 5;
+  private static final int NEIGHBOURS = 6;
+
+  /** Guesses below this would cost more time than they gain hits. */
+  private static final double LEAST_CHANCE = 0.01;
+
+  private final Catalogue catalogue;
+  private final Rates rates;
+  private final OpenVisits visits;
+  private final Followers afterOne;
+  private final Followers afterTwo;
+  private final Followers rules;
+  private final @Nullable Places places;
+  private final Int2ObjectMap<int[]> neighbours = new Int2ObjectOpenHashMap<>();
+  private final Mixture[] mixtures = new Mixture[GRADES * GRADES];
+  private final double[] probabilities = new double[PREDICTORS];
+  private final Guesses guesses = new Guesses();
+  private double repeats = 1;
+  private double repeatsGuessed = 1;
+
+  public Forecast(Catalogue catalogue, Settings settings) {
+    this.catalogue = catalogue;
+    rates = new Rates(catalogue.count());
+    visits = new OpenVisits(rates);
+    int contexts = settings.get(CONTEXTS);
+    afterOne = new Followers(contexts);
+    afterTwo = new Followers(contexts);
+    rules = new Followers(contexts);
+    places = catalogue.hasPositions() && !catalogue.mixesPositions() ? new Places(catalogue) : null;
+    Arrays.setAll(mixtures, grade -> new Mixture(0.4, 0.2, 0.2, 0.1, 0.1));
+  }
+
+  /**
+   * The chance that the next request is for an object: its popularity, and the open visits' demand.
+   */
+  public double rate(int object) {
+    return rates.of(object);
+  }
+
+  /** What the visit of the latest request may ask for next. */
+  public Guesses guesses() {
+    return guesses;
+  }
+
+  /** Learns from a request. Those that belong to no visit count as one. */
+  public void observe(int object, int visitId) {
+    Visit visit = visits.resume(visitId);
+    boolean familiar = visit.last == Lessons.NONE || learn(visit, object);
+    rates.count(object);
+    visit.step(object);
+    guess(visit, familiar);
+    visits.suspend(visit, guesses);
+  }
+
+  /** What it has learned, with at most so many objects and contexts of each table. */
+  public Lessons save(int limit) {
+    Map<Integer, Double> popularity = new LinkedHashMap<>();
+    IntStream.range(0, catalogue.count())
+        .filter(object -> rates.longRun(object) > 0)
+        .boxed()
+        .sorted(Comparator.comparingDouble(object -> -rates.longRun(object)))
+        .limit(limit)
+        .forEach(object -> popularity.put(object, rates.longRun(object)));
+    List<List<Double>> weights =
+        new ArrayList<>(
+            List.of(List.of(repeats, repeatsGuessed), visits.save(), rates.mixture.save()));
+    Stream.of(mixtures).map(Mixture::save).forEach(weights::add);
+    return new Lessons(
+        popularity, tables().stream().map(table -> table.save(limit)).toList(), weights);
+  }
+
+  /** Starts from what another model has learned, and goes on learning. */
+  public void restore(Lessons lessons) {
+    Iterator<List<Double>> weights = lessons.weights().iterator();
+    List<Double> repeating = weights.next();
+    repeats = repeating.get(0);
+    repeatsGuessed = repeating.get(1);
+    visits.restore(weights.next());
+    rates.mixture.restore(weights.next());
+    Stream.of(mixtures).forEach(mixture -> mixture.restore(weights.next()));
+    rates.restore(new Int2DoubleLinkedOpenHashMap(lessons.popularity()));
+    for (int table = 0; table < tables().size(); table++) {
+      lessons.contexts().get(table).forEach(tables().get(table)::restore);
+    }
+  }
+
+  private List<Followers> tables() {
+    return List.of(afterOne, afterTwo, rules);
+  }
+
+  /** Returns whether the object has followed the last one before. */
+  private boolean learn(Visit visit, int object) {
+    int one = afterOne.find(Followers.context(Lessons.NONE, visit.last));
+    int two = afterTwo.find(Followers.context(visit.before, visit.last));
+    int rule =
+        visit.before == Lessons.NONE
+            ? Followers.ABSENT
+            : rules.find(Followers.context(Lessons.NONE, visit.before));
+    Mixture mixture = mixture(one, two);
+    probabilities[POPULARITY] = Math.max(rates.popularity(object), 1e-9);
+    probabilities[LAST] = count(afterOne, one, object);
+    probabilities[LAST_TWO] = count(afterTwo, two, object);
+    probabilities[RULES] = count(rules, rule, object);
+    probabilities[NEAR] = 0;
+    for (int neighbour : neighboursOf(visit.last)) {
+      probabilities[NEAR] += neighbour == object ? 1.0 / NEIGHBOURS : 0;
+    }
+    mixture.learn(probabilities);
+
+    repeats =
+        0.9995 * repeats
+            + (visit.hasSeen(object)
+                    && probabilities[LAST] + probabilities[RULES] + probabilities[NEAR] > 0
+                ? 1
+                : 0);
+    repeatsGuessed = 0.9995 * repeatsGuessed + visit.repeatChance;
+    return probabilities[LAST] > 0;
+  }
+
+  /** Counts a follower, and returns the share that it had before. */
+  private static double count(Followers table, int row, int object) {
+    if (row == Followers.ABSENT) {
+      return 0;
+    }
+    int total = table.total(row);
+    return (double) table.count(row, object) / Math.max(1, total);
+  }
+
+  /** Most pairs never come again, so only a {@code familiar} one gets a context. */
+  private void guess(Visit visit, boolean familiar) {
+    int one = afterOne.enter(Followers.context(Lessons.NONE, visit.last));
+    int two =
+        familiar ? afterTwo.enter(Followers.context(visit.before, visit.last)) : Followers.ABSENT;
+    int rule =
+        visit.before == Lessons.NONE
+            ? Followers.ABSENT
+            : rules.enter(Followers.context(Lessons.NONE, visit.before));
+    Mixture mixture = mixture(one, two);
+    guesses.clear();
+    propose(afterOne, one, mixture.weight(LAST));
+    propose(afterTwo, two, mixture.weight(LAST_TWO));
+    propose(rules, rule, mixture.weight(RULES));
+    for (int neighbour : neighboursOf(visit.last)) {
+      guesses.add(neighbour, mixture.weight(NEAR) / NEIGHBOURS);
+    }
+    // Some visits never ask for the same thing twice, and some do little else.
+    double repeating = Math.min(1, (repeats + 1) / (repeatsGuessed + 1));
+    visit.repeatChance = 0;
+    for (int rank = 0; rank < guesses.size(); rank++) {
+      if (visit.hasSeen(guesses.object(rank))) {
+        visit.repeatChance += guesses.chance(rank);
+        guesses.scale(rank, repeating);
+      }
+    }
+    double goingOn =
+        Math.min(1, (afterOne.total(one) + 4 * visits.goingOn()) / (afterOne.entered(one) + 4));
+    double scale = goingOn / Math.max(0.1, 1 - (1 - repeating) * visit.repeatChance);
+    for (int rank = 0; rank < guesses.size(); rank++) {
+      guesses.scale(rank, scale);
+    }
+    guesses.keepBest(LEAST_CHANCE);
+  }
+
+  private void propose(Followers table, int row, double weight) {
+    int total = table.total(row);
+    double each = weight / total;
+    for (int rank = 0; total > 0 && table.countAt(row, rank) * each >= LEAST_CHANCE / 2; rank++) {
+      guesses.add(table.objectAt(row, rank), table.countAt(row, rank) * each);
+    }
+  }
+
+  private Mixture mixture(int one, int two) {
+    return mixtures[GRADES * grade(afterOne.total(one)) + grade(afterTwo.total(two))];
+  }
+
+  /** 0, up to 3, up to 15, up to 63, or more. */
+  private static int grade(int evidence) {
+    return Math.min(GRADES - 1, (Integer.SIZE + 1 - Integer.numberOfLeadingZeros(evidence)) / 2);
+  }
+
+  private int[] neighboursOf(int object) {
+    Places near = places;
+    if (near == null || !catalogue.hasPosition(object)) {
+      return IntArrays.EMPTY_ARRAY;
+    }
+    return neighbours.computeIfAbsent(
+        object,
+        unused ->
+            IntStream.of(
+                    near.nearest(
+                        requireNonNull(Point.of(catalogue, object)),
+                        Double.MAX_VALUE,
+                        NEIGHBOURS + 1))
+                .filter(other -> other != catalogue.whole(object))
+                .limit(NEIGHBOURS)
+                .toArray());
+  }
+}

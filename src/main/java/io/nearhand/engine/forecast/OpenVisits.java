@@ -1,0 +1,139 @@
+package io.nearhand.engine.forecast;
+
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The open visits, and the demand that each adds: its guesses, times the chance that the next
+ * request is its own. That chance is learned as a function of how many requests the visit has been
+ * silent for. So a basket that has ended stops counting at once, and a slow walker's guesses hold.
+ */
+final class OpenVisits {
+  /**
+   * The silences, in requests, at which a visit's pace is looked at again. At the last it has
+   * ended.
+   */
+  private static final int[] AGES = {1, 2, 4, 16, 64, 256, 1024, 4096, 16_384};
+
+  private static final int STAGES = AGES.length - 1;
+  private static final int RING = AGES[STAGES];
+  private static final int REVIEW_EVERY = 64;
+  private static final double QUANTUM = 0x1p-40;
+
+  private final Rates rates;
+  private final Int2ObjectOpenHashMap<Visit> byId = new Int2ObjectOpenHashMap<>();
+  private final @Nullable Visit[] byTick = new Visit[RING];
+  private final ArrayDeque<Visit> spare = new ArrayDeque<>();
+  private final double[] returns = new double[STAGES];
+  private final double[] paces = new double[STAGES];
+  private double silences;
+  private double goingOn = 0.5;
+  private long tick;
+
+  OpenVisits(Rates rates) {
+    this.rates = rates;
+  }
+
+  /** The share of requests after which their visit goes on. */
+  double goingOn() {
+    return goingOn;
+  }
+
+  /** The visit that has just made a request, with its earlier guesses withdrawn. */
+  Visit resume(int id) {
+    tick++;
+    Visit visit = byId.get(id);
+    if (visit == null) {
+      visit = spare.isEmpty() ? new Visit() : spare.pop();
+      visit.open(id);
+      byId.put(id, visit);
+    } else {
+      int stage = 0;
+      while (tick - visit.tick >= AGES[stage + 1]) {
+        stage++;
+      }
+      returns[stage]++;
+      setPace(visit, 0);
+      byTick[(int) (visit.tick % RING)] = null;
+    }
+    silences++;
+    if (tick % REVIEW_EVERY == 0 || tick < REVIEW_EVERY) {
+      review();
+    }
+    return visit;
+  }
+
+  /** Adds a visit's new guesses to the demand, and ages the others. */
+  void suspend(Visit visit, Guesses guesses) {
+    visit.tick = tick;
+    visit.guesses = guesses.size();
+    for (int rank = 0; rank < guesses.size(); rank++) {
+      visit.guessed[rank] = guesses.object(rank);
+      visit.chances[rank] = guesses.chance(rank);
+    }
+    byTick[(int) (tick % RING)] = visit;
+    setPace(visit, paces[0]);
+    for (int stage = 1; stage <= STAGES; stage++) {
+      int slot = (int) ((tick + 1 - AGES[stage]) & (RING - 1));
+      Visit silent = byTick[slot];
+      if (silent == null) {
+        continue;
+      }
+      if (stage == STAGES) {
+        setPace(silent, 0);
+        byTick[slot] = null;
+        byId.remove(silent.id);
+        spare.push(silent);
+      } else if (paces[stage] > 1.5 * silent.pace || 1.5 * paces[stage] < silent.pace) {
+        setPace(silent, paces[stage]);
+      }
+    }
+  }
+
+  List<Double> save() {
+    return DoubleStream.concat(DoubleStream.of(silences), DoubleStream.of(returns))
+        .boxed()
+        .toList();
+  }
+
+  void restore(List<Double> saved) {
+    silences = saved.get(0);
+    Arrays.setAll(returns, stage -> saved.get(stage + 1));
+  }
+
+  private void setPace(Visit visit, double pace) {
+    for (int rank = 0; rank < visit.guesses && pace != visit.pace; rank++) {
+      rates.addDemand(
+          visit.guessed[rank],
+          rounded(pace * visit.chances[rank]) - rounded(visit.pace * visit.chances[rank]));
+    }
+    visit.pace = pace;
+  }
+
+  private static double rounded(double demand) {
+    return Math.rint(demand / QUANTUM) * QUANTUM;
+  }
+
+  /**
+   * A stage's pace is its returns over the time that visits spent in it. Guesses count the end
+   * already.
+   */
+  private void review() {
+    double fading = silences > 8 * RING ? 0.5 : 1;
+    silences *= fading;
+    double silent = silences;
+    for (int stage = 0; stage < STAGES; stage++) {
+      returns[stage] *= fading;
+      int width = AGES[stage + 1] - AGES[stage];
+      paces[stage] =
+          returns[stage] / Math.max(1, silent * width - returns[stage] * (width - 1) / 2);
+      silent -= returns[stage];
+    }
+    goingOn = (silences - silent + 1) / (silences + 2);
+    Arrays.setAll(paces, stage -> paces[stage] / goingOn);
+  }
+}
