@@ -28,6 +28,7 @@ class ArchitectureTest {
           "engine.workload",
           "engine.prefetch",
           "engine.cache",
+          "engine.forecast",
           "engine.mining",
           "engine.tiles",
           "engine.model");

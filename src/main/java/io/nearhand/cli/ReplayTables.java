@@ -1,7 +1,6 @@
 package io.nearhand.cli;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.ByteSize;
 import io.nearhand.engine.replay.Outcome;
@@ -11,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A replay's result for people. {@code sized} is false if every object counted as 1. */
 record ReplayTables(Output output, ReplayCommand.Result result, boolean sized) {
@@ -93,13 +93,12 @@ record ReplayTables(Output output, ReplayCommand.Result result, boolean sized) {
     }
     all.stream()
         .flatMap(outcome -> outcome.figures().keySet().stream())
-        .forEach(
-            name ->
-                columns.put(
-                    name,
-                    outcome ->
-                        requireNonNullElse(outcome.figures().get(name), new Output.Figure(""))));
+        .forEach(name -> columns.put(name, outcome -> figure(outcome.figures().get(name))));
     return columns;
+  }
+
+  private static Output.Figure figure(@Nullable Double value) {
+    return new Output.Figure(value == null ? "" : Output.text(value).replace(".0000", ""));
   }
 
   private String capacity(Outcome outcome) {

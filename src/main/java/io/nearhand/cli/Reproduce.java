@@ -17,14 +17,14 @@ import picocli.CommandLine.Option;
     description = "Rebuilds a paper's tables on generated traffic.",
     subcommands = {Reproduce.ApeCache.class, Reproduce.Saap.class})
 final class Reproduce {
+  record Result<T>(int seeds, List<T> results) {}
+
   @Command(
       name = "saap",
       description =
           "Table III and Figures 6 to 13: SAAP over four evictions, its parameters, its traffic and"
               + " its tuning.")
   static final class Saap implements Runnable {
-    record Result(int seeds, List<SaapStudy.Row> results) {}
-
     @Option(
         names = "--baskets",
         paramLabel = "FILE",
@@ -47,8 +47,8 @@ final class Reproduce {
       if (baskets != null) {
         input.record(baskets, Kind.BASKETS, null, recorder);
       }
-      Result result =
-          new Result(
+      Result<SaapStudy.Row> result =
+          new Result<>(
               seeds.count(),
               new SaapStudy(seeds.count(), input.obstacles(map))
                   .run(baskets == null ? null : recorder.finish()));
@@ -92,15 +92,13 @@ final class Reproduce {
       name = "ape-cache",
       description = "Tables IV to VI: PACM and LRU by object size, app rate and number of apps.")
   static final class ApeCache implements Runnable {
-    record Result(int seeds, List<AppStudy.Row> results) {}
-
     @Mixin Seeds seeds;
 
     @Mixin Output output;
 
     @Override
     public void run() {
-      Result result = new Result(seeds.count(), AppStudy.run(seeds.count()));
+      Result<AppStudy.Row> result = new Result<>(seeds.count(), AppStudy.run(seeds.count()));
       output.print(
           result,
           () -> {

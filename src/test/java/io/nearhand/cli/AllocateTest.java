@@ -47,6 +47,12 @@ class AllocateTest {
   }
 
   @Test
+  void refusesACapacityInBytes() {
+    assertThat(Run.of("allocate a --score b --planner cave --capacity 5MB").refusal())
+        .contains("counts tile-segments");
+  }
+
+  @Test
   void listsThePlannersWhenOneIsUnknown() {
     assertThat(Run.of("allocate a --score b --planner best --capacity 10%").refusal())
         .contains("'best'", "fov-history");

@@ -6,6 +6,8 @@ import io.nearhand.SharedData;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,7 +24,8 @@ class MineTest {
     "groceries.csv, 0.001, 0.5, 13492, 5668",
     "retail.dat, 0.001, 0.5, 7589, 5731",
     "T10I4D100K.dat, 0.001, 0.5, 27532, 72054",
-    "mushroom.dat, 0.2, 0.5, 53583, 377677"
+    "mushroom.dat, 0.2, 0.5, 53583, 377677",
+    "mushroom.dat, 0.1, 0.5, 574431, 4472529"
   })
   void findsWhatOtherMinersFind(
       String file, String support, String confidence, int itemsets, int rules) {
@@ -87,6 +90,32 @@ class MineTest {
     Path file = Files.writeString(folder.resolve("b.csv"), "a,b\n");
     assertThat(Run.of("mine {} " + options, file, file).refusal()).contains(cause);
     assertThat(file).hasContent("a,b");
+  }
+
+  @Test
+  void suggestsALengthForLongEqualBasketsAndOtherwiseASupport() throws IOException {
+    String fifty =
+        IntStream.range(0, 50)
+            .mapToObj(Integer::toString)
+            .collect(Collectors.joining(" ", "", "\n"));
+    Path equal = Files.writeString(folder.resolve("equal.dat"), fifty.repeat(30));
+    // Up to five of 50 items make 2,369,935 itemsets, and up to six 18 million.
+    assertThat(Run.of("mine {} --min-support 0.5 --min-confidence 0.5", equal).refusal())
+        .contains("--max-length 5 does");
+    Path mixed =
+        Files.writeString(folder.resolve("mixed.dat"), fifty.repeat(3) + "0 1\n".repeat(7));
+    assertThat(Run.of("mine {} --min-support 0.1 --min-confidence 0.5", mixed).refusal())
+        .contains("--min-support 0.4 fits");
+  }
+
+  @Test
+  void saysWhenATableMayHaveBeenTakenForBaskets() throws IOException {
+    Path unknown = Files.writeString(folder.resolve("u.csv"), "order_id,product\n1,tea\n1,jam\n");
+    assertThat(Run.of("mine {} --min-support 1 --min-confidence 1", unknown).err())
+        .contains("read as baskets", "'order_id,product'");
+    Path table = Files.writeString(folder.resolve("t.csv"), "visit,object\n1,tea\n1,jam\n");
+    assertThat(Run.of("mine {} --min-support 1 --min-confidence 1 --kind baskets", table).refusal())
+        .contains("is the header of a table");
   }
 
   @Test

@@ -204,12 +204,38 @@ class ReplayCommandTest {
         "--eviction lru --capacity lots | not a size",
         "--eviction lru --capacity 1 --threads 0 | --threads",
         "--eviction lru --capacity 1 --max-gini 2 | not between 0 and 1",
-        "--eviction lru --capacity 1 --prefetch association | --warm-up",
+        "--eviction lru --capacity 1 --prefetch nearby | nearby needs positions",
         "--eviction lru --capacity 1 --svg {} | would overwrite"
       })
   void refusesInOneLine(String options, String cause) throws IOException {
     Path file = file("b.csv", "a,b");
     assertThat(Run.of("replay {} " + options, file, file).refusal()).contains(cause);
+  }
+
+  @Test
+  void saysThatRulesNeedAWarmUp() throws IOException {
+    assertThat(
+            Run.of("replay {} --eviction lru --capacity 1 --prefetch saap", file("b.csv", "a,b"))
+                .succeeded())
+        .contains("--warm-up 50%");
+  }
+
+  @Test
+  void trailsLetSaapFetchWhatAWalkerComesNear() {
+    Path requests = folder.resolve("r.csv");
+    Path catalogue = folder.resolve("c.csv");
+    Path trails = folder.resolve("t.csv");
+    Run.json(
+        "generate ar --preset ds45 --map {} --out {} --catalogue {} --trails {}",
+        SharedData.file("map/colliders.csv"),
+        requests,
+        catalogue,
+        trails);
+    String line =
+        "replay {} --catalogue {} --eviction lru --prefetch saap --capacity 20% --warm-up 50%"
+            + " --min-support 0.3 --proximity-metres 8";
+    assertThat(column(Run.json(line + " --trails {}", requests, catalogue, trails), "hits").get(0))
+        .isGreaterThan(column(Run.json(line, requests, catalogue), "hits").get(0) * 3 / 2);
   }
 
   @Test

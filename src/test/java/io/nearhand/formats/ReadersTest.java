@@ -107,6 +107,13 @@ class ReadersTest {
   }
 
   @Test
+  void readsAFourteenDigitTimeAsADate() throws IOException {
+    assertThat(read(ReadersTest::requests, "object,time\na,20260331140500\n"))
+        .extracting(Request::time)
+        .containsExactly(Instant.parse("2026-03-31T14:05:00Z"));
+  }
+
+  @Test
   void refusesAnotherEncodingUntilItIsNamed() throws IOException {
     byte[] file = "object\ncafé\n".getBytes(StandardCharsets.ISO_8859_1);
     assertThatThrownBy(() -> read(ReadersTest::requests, file, ReadOptions.DEFAULTS))
@@ -177,6 +184,7 @@ class ReadersTest {
       delimiter = '|',
       value = {
         "object,size~a,1~Total,1 | last row starts with 'Total'",
+        "object,time~a,20260101~b,20260331 | dates such as 20260331",
         "```csv~object,time~a,46082.41~b,46095.5~``` | day numbers"
       })
   void warnsOfWhatASpreadsheetMayHaveDone(String lines, String warning) throws IOException {

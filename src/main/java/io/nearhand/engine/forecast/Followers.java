@@ -30,6 +30,9 @@ final class Followers {
   private int rows = 64;
   private int used;
 
+  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the reads.
+  private long touched;
+
   /** {@code maxRows} is rounded up to a power of two. */
   Followers(int maxRows) {
     this.maxRows = maxRows;
@@ -49,6 +52,15 @@ final class Followers {
     return table[first + WIDTH] == context && table[first + WIDTH + ENTERED] > 0
         ? first + WIDTH
         : ABSENT;
+  }
+
+  /**
+   * Reads a context's rows ahead of their use. Reads that wait for nothing come from memory
+   * together.
+   */
+  void touch(long context) {
+    int first = home(context);
+    touched += table[first] + table[first + WIDTH / 2] + table[first + WIDTH];
   }
 
   /** Notes that a context has arisen, and returns its row. */

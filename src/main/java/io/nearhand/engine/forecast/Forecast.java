@@ -8,8 +8,6 @@ import io.nearhand.engine.model.Places;
 import io.nearhand.engine.model.Point;
 import io.nearhand.engine.model.Settings;
 import it.unimi.dsi.fastutil.ints.Int2DoubleLinkedOpenHashMap;
-import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
-import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -58,7 +56,7 @@ public final class Forecast {
   private final Followers afterTwo;
   private final Followers rules;
   private final @Nullable Places places;
-  private final Int2ObjectMap<int[]> neighbours = new Int2ObjectOpenHashMap<>();
+  private final List<int @Nullable []> neighbours = new ArrayList<>();
   private final Mixture[] mixtures = new Mixture[GRADES * GRADES];
   private final double[] probabilities = new double[PREDICTORS];
   private final Guesses guesses = new Guesses();
@@ -92,6 +90,9 @@ public final class Forecast {
   /** Learns from a request. Those that belong to no visit count as one. */
   public void observe(int object, int visitId) {
     Visit visit = visits.resume(visitId);
+    afterOne.touch(Followers.context(Lessons.NONE, object));
+    afterTwo.touch(Followers.context(visit.last, object));
+    rules.touch(Followers.context(Lessons.NONE, visit.last));
     boolean familiar = visit.last == Lessons.NONE || learn(visit, object);
     rates.count(object);
     visit.step(object);
@@ -230,16 +231,22 @@ public final class Forecast {
     if (near == null || !catalogue.hasPosition(object)) {
       return IntArrays.EMPTY_ARRAY;
     }
-    return neighbours.computeIfAbsent(
-        object,
-        unused ->
-            IntStream.of(
-                    near.nearest(
-                        requireNonNull(Point.of(catalogue, object)),
-                        Double.MAX_VALUE,
-                        NEIGHBOURS + 1))
-                .filter(other -> other != catalogue.whole(object))
-                .limit(NEIGHBOURS)
-                .toArray());
+    while (neighbours.size() <= object) {
+      neighbours.add(null);
+    }
+    int[] found = neighbours.get(object);
+    if (found == null) {
+      found =
+          IntStream.of(
+                  near.nearest(
+                      requireNonNull(Point.of(catalogue, object)),
+                      Double.MAX_VALUE,
+                      NEIGHBOURS + 1))
+              .filter(other -> other != catalogue.whole(object))
+              .limit(NEIGHBOURS)
+              .toArray();
+      neighbours.set(object, found);
+    }
+    return found;
   }
 }

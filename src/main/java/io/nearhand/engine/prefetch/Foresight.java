@@ -18,6 +18,12 @@ final class Foresight implements Prefetcher, Judge {
   /** However much budget is left, a fetch of the mean size must gain this share of a hit. */
   private static final double LEAST_GAIN = 0.01;
 
+  /**
+   * However many prefetches come late, the surest are still tried, or it would never learn of a
+   * change.
+   */
+  private static final double LEAST_IN_TIME = 0.1;
+
   private static final double SIZE_MEMORY = 1000;
 
   private final Host host;
@@ -40,13 +46,19 @@ final class Foresight implements Prefetcher, Judge {
     double reserves = host.budgetBytes() / (RESERVE * meanSize);
     double price = Math.max(LEAST_GAIN, 1 / (1 + reserves * (1 + reserves))) / meanSize;
     Guesses guesses = forecast.guesses();
+    double inTime = Math.max(LEAST_IN_TIME, host.inTimeShare());
+    double refusedWorth = 0;
     for (int rank = 0; rank < guesses.size(); rank++) {
       int guess = guesses.object(rank);
-      double margin = 1 - price * catalogue.size(guess) / guesses.chance(rank);
+      long size = Math.max(1, catalogue.size(guess));
+      // It gains its chance of a hit, times the share of its rate that its victims do not have.
+      double margin = 1 - price * size / (inTime * guesses.chance(rank));
       if (margin > 0 && !host.has(guess)) {
-        // It gains its chance of a hit, times the share of its rate that its victims do not have.
-        affordableRate = margin * forecast.rate(guess);
-        host.fetch(guess, this);
+        affordableRate = margin * inTime * forecast.rate(guess);
+        double worth = affordableRate / size;
+        if (worth > refusedWorth && size <= host.budgetBytes() && !host.fetch(guess, this)) {
+          refusedWorth = worth; // What is worth less would be refused too.
+        }
       }
     }
   }

@@ -41,6 +41,11 @@ public interface Prefetcher {
     /** How many bytes may be prefetched now. */
     double budgetBytes();
 
+    /**
+     * Of the recent prefetches that were asked for, the share that had arrived by then; 1 at first.
+     */
+    double inTimeShare();
+
     /** Fetches an object that it lacks, if the budget and the judge of its victims allow. */
     boolean fetch(int object, Judge judge);
   }

@@ -6,6 +6,8 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import it.unimi.dsi.fastutil.ints.IntSets;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -16,7 +18,7 @@ import java.util.Map;
  * apply.
  */
 final class RuleIndex {
-  private record Entries(long[] signatures, List<Rule> rules) {}
+  private record Entries(LongList signatures, List<Rule> rules) {}
 
   private final Int2ObjectMap<Entries> byObject = new Int2ObjectOpenHashMap<>();
 
@@ -33,14 +35,14 @@ final class RuleIndex {
             byObject.put(
                 object.intValue(),
                 new Entries(
-                    list.stream()
-                        .mapToLong(
-                            rule ->
-                                rule.antecedent()
-                                    .intStream()
-                                    .mapToLong(RuleIndex::bit)
-                                    .reduce(0, (a, b) -> a | b))
-                        .toArray(),
+                    LongArrayList.toList(
+                        list.stream()
+                            .mapToLong(
+                                rule ->
+                                    rule.antecedent()
+                                        .intStream()
+                                        .mapToLong(RuleIndex::bit)
+                                        .reduce(0, (a, b) -> a | b))),
                     list)));
   }
 
@@ -58,8 +60,8 @@ final class RuleIndex {
       return IntSets.emptySet();
     }
     IntSet candidates = new IntLinkedOpenHashSet(8);
-    for (int i = 0; i < entries.signatures().length; i++) {
-      if ((entries.signatures()[i] & ~visitor.signature) == 0) {
+    for (int i = 0; i < entries.signatures().size(); i++) {
+      if ((entries.signatures().getLong(i) & ~visitor.signature) == 0) {
         Rule rule = entries.rules().get(i);
         if (!candidates.contains(rule.consequent())
             && visitor.seen.containsAll(rule.antecedent())) {

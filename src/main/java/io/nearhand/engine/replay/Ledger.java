@@ -5,9 +5,11 @@ import it.unimi.dsi.fastutil.longs.LongArrays;
 /** Follows each prefetch until it is used, turns out late, or is wasted. */
 final class Ledger {
   private static final long SETTLED = -1;
+  private static final double MEMORY = 50;
 
   // By object: the bytes of a prefetch that nobody has asked for yet, plus 1, and when it arrives.
   private long[] pending = {};
+  private double inTimeShare = 1;
   private long count;
   private long bytes;
   private long used;
@@ -35,6 +37,7 @@ final class Ledger {
     long fetched = pending[2 * object] - 1;
     boolean onItsWay = found && now < pending[2 * object + 1];
     if (found && pending[2 * object] != SETTLED) {
+      inTimeShare += ((onItsWay ? 0 : 1) - inTimeShare) / MEMORY;
       used += onItsWay ? 0 : 1;
       usedBytes += onItsWay ? 0 : fetched;
       late += onItsWay ? 1 : 0;
@@ -47,6 +50,10 @@ final class Ledger {
 
   long bytes() {
     return bytes;
+  }
+
+  double inTimeShare() {
+    return inTimeShare;
   }
 
   long wastedBytes() {

@@ -138,6 +138,11 @@ final class SimulatedNode implements Serving, Prefetcher.Host {
   }
 
   @Override
+  public double inTimeShare() {
+    return ledger.inTimeShare();
+  }
+
+  @Override
   public boolean fetch(int object, Judge judge) {
     long bytes = lacking(object);
     boolean fetched =

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
@@ -48,6 +49,15 @@ class CachePropertiesTest {
       case 0 -> cache.pin(object, size, now);
       case 1, 2, 3 -> cache.unpin(object, now);
       case 4 -> cache.remove(object);
+      case 6, 7 -> {
+        if (cache.makeRoom(
+            object,
+            size,
+            now,
+            (victim, bytes) -> List.of(Judge.Verdict.values()).get(random.nextInt(3)))) {
+          cache.admit(object, size, now);
+        }
+      }
       case 5 -> catalogue.add(CatalogueEntry.of("late" + now, random.nextInt(30)));
       default -> {
         if (cache.lookUp(object, size, now) != Cache.HIT && cache.admit(object, size, now)) {
@@ -78,6 +88,46 @@ class CachePropertiesTest {
           assertThat(cache.lookUp(object, sizes[object], now)).as(policy).isEqualTo(sizes[object]);
           cache.admit(object, sizes[object], now);
         }
+      }
+    }
+  }
+
+  @Property(seed = "1", tries = 60)
+  void victimsThatAreSparedStandAsTheyStood(@ForAll long seed) {
+    for (String policy : List.of("fifo", "lru", "lfu", "pop", "distance-lru", "layered-lru")) {
+      Random random = new Random(seed);
+      Catalogue catalogue = mixed(random, 30, false);
+      List<Cache> caches =
+          Stream.generate(
+                  () ->
+                      Cache.of(
+                          Evictions.LIVE.get(policy).factory(), 120, catalogue, Settings.DEFAULTS))
+              .limit(2)
+              .toList();
+      for (int step = 0; step < 300; step++) {
+        int now = step;
+        int object = random.nextInt(catalogue.count());
+        int[] patience = {random.nextInt(3)};
+        if (caches.get(0).usedBytes() > 100) {
+          caches
+              .get(0)
+              .makeRoom(
+                  catalogue.count(),
+                  120,
+                  now,
+                  (victim, bytes) ->
+                      patience[0]-- > 0 ? Judge.Verdict.EVICT : Judge.Verdict.GIVE_UP);
+        }
+        long size = catalogue.size(object);
+        assertThat(
+                caches.stream()
+                    .map(
+                        cache ->
+                            cache.lookUp(object, size, now) == Cache.HIT
+                                || !cache.admit(object, size, now))
+                    .distinct())
+            .as(policy)
+            .hasSize(1);
       }
     }
   }

@@ -2,6 +2,11 @@ package io.nearhand.server.planning;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearhand.engine.forecast.Forecast;
+import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.Settings;
+import io.nearhand.protocol.ForecastParts;
+import io.nearhand.protocol.Part;
 import io.nearhand.server.Api;
 import io.nearhand.server.Session;
 import io.nearhand.server.TestServer;
@@ -12,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 class PlanRunTest {
   private final Api admin = TestServer.admin();
@@ -132,20 +138,49 @@ class PlanRunTest {
   }
 
   @Test
-  void theWindowEndsAtTheLatestRequest() {
+  void theDefaultPlanCarriesATrainedForecast() {
+    Api node = site("seer");
+    admin.plan("seer");
+    JsonNode plan = node.read("nodes/seer/plan");
+    assertThat(plan.findValuesAsString("name")).startsWith("forecast", "forecast");
+    Part.Forecast part =
+        JsonMapper.shared().treeToValue(node.parts(plan, "forecast").get(0), Part.Forecast.class);
+    Catalogue own = new Catalogue();
+    Forecast model = new Forecast(own, Settings.DEFAULTS);
+    model.restore(ForecastParts.read(part, entry -> own.number(entry.object())));
+    model.observe(own.number("a"), 1);
+    assertThat(model.guesses().object(0)).isEqualTo(own.number("b"));
+  }
+
+  @Test
+  void aRunRaisesThresholdsThatWouldExhaustItAndSaysSo() {
+    admin.addSite("dense");
+    admin.importText(
+        "dense",
+        "baskets",
+        IntStream.range(0, 50)
+                .mapToObj(Integer::toString)
+                .collect(Collectors.joining(" ", "", "\n"))
+                .repeat(3)
+            + "0 1\n".repeat(7));
+    assertThat(admin.plan("dense")).contains("Mined 2 rules", "so this run used a support of 0.5");
+  }
+
+  @Test
+  void theWindowEndsAtTheLatestRequestThatIsNotInTheFuture() {
     admin.addSite("window");
     Api node = admin.addNode("window", "window", 10);
     admin.importText(
         "window",
         "requests",
-        "object,time\nold,1995-07-01\nrecent,1995-07-31\nlatest,1995-08-01\n");
+        "object,time\nold,1995-07-01\nrecent,1995-07-31\nlatest,1995-08-01\nwrong,2962-01-01\n");
     admin.setPolicy("window", "'historyDays':7");
     admin.plan("window");
     assertThat(
             node.parts(node.read("nodes/window/plan"), "objects")
                 .get(0)
                 .findValuesAsString("object"))
-        .containsExactly("latest", "recent");
+        .containsExactly("wrong", "latest", "recent");
   }
 
   @ParameterizedTest

@@ -1,0 +1,92 @@
+package io.nearhand.benchmark;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearhand.cli.Nearhand;
+import io.nearhand.engine.model.Settings;
+import io.nearhand.engine.replay.Replay;
+import io.nearhand.engine.workload.Workload;
+import io.nearhand.formats.Packing;
+import io.nearhand.formats.WorkloadTables;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+
+/**
+ * Times forecast beside lru on 100,000 objects and 1,000 open visits: the whole command, and the
+ * caches alone.
+ */
+public final class ForecastBenchmark {
+  private static final int ROUNDS = 3;
+  private static final long CAPACITY_BYTES = 10_000 * Crowds.BYTES;
+
+  private ForecastBenchmark() {}
+
+  public static void main(String[] args) throws IOException {
+    compare("links", new Crowds.LinkFollowers(100_000, 1000, 3_000_000));
+    compare("walkers", new Crowds.Walkers(317, 1000, 3_000_000));
+  }
+
+  private static void compare(String name, Workload workload) throws IOException {
+    Path requests = Files.createTempFile("requests", ".csv");
+    Path catalogue = Files.createTempFile("catalogue", ".csv");
+    try (OutputStream first = Packing.create(requests);
+        OutputStream second = Packing.create(catalogue)) {
+      WorkloadTables.writeRequests(workload, first);
+      WorkloadTables.writeCatalogue(workload, second);
+    }
+    report(
+        name + ", the command",
+        trial -> {
+          if (Nearhand.run(
+                  new PrintWriter(Writer.nullWriter()),
+                  new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true),
+                  "replay",
+                  requests.toString(),
+                  "--catalogue",
+                  catalogue.toString(),
+                  "--eviction",
+                  trial.eviction(),
+                  "--prefetch",
+                  trial.prefetch(),
+                  "--capacity",
+                  Long.toString(CAPACITY_BYTES),
+                  "--threads",
+                  "1")
+              != 0) {
+            throw new IllegalStateException("replay failed");
+          }
+        });
+    Files.delete(requests);
+    Files.delete(catalogue);
+    report(
+        name + ", the caches alone", new Replay(workload.record(), 0, 1, Settings.DEFAULTS)::run);
+  }
+
+  private static void report(String name, Consumer<Replay.Trial> run) {
+    List<Replay.Trial> trials =
+        List.of(
+            new Replay.Trial("lru", "none", CAPACITY_BYTES),
+            new Replay.Trial("forecast", "forecast", CAPACITY_BYTES));
+    double[] least = {Double.MAX_VALUE, Double.MAX_VALUE};
+    for (int round = 0; round < 2 * ROUNDS; round++) {
+      long start = System.nanoTime();
+      run.accept(trials.get(round % 2));
+      least[round % 2] = Math.min(least[round % 2], (System.nanoTime() - start) / 1e9);
+    }
+    System.out.printf(
+        Locale.ROOT,
+        "%-26s lru %.2f s, forecast %.2f s: %.1f times as long%n",
+        name,
+        least[0],
+        least[1],
+        least[1] / least[0]);
+  }
+}
