@@ -1,5 +1,7 @@
 package io.nearhand.server.fleet;
 
+import io.nearhand.engine.forecast.Forecast;
+
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Part;
 import java.util.List;

@@ -1,5 +1,7 @@
 package io.nearhand.server.planning;
 
+import io.nearhand.engine.forecast.Forecast;
+
 import static io.nearhand.server.web.Show.counted;
 
 import io.nearhand.engine.cache.Evictions;
