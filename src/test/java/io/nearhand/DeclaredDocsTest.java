@@ -63,7 +63,7 @@ class DeclaredDocsTest {
   void everyAlgorithmIsListed() throws IOException {
     check("choosing-a-policy.md", "evictions", algorithms(Replay.EVICTIONS));
     check("prefetching.md", "prefetchers", algorithms(Prefetchers.ALL));
-    check("planning.md", "planners", algorithms(TilePlanners.ALL));
+    check("video.md", "planners", algorithms(TilePlanners.ALL));
   }
 
   @Test

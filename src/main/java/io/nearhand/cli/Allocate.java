@@ -1,29 +1,38 @@
 package io.nearhand.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.ByteSize;
 import io.nearhand.engine.model.Capacity;
+import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Registry;
-import io.nearhand.engine.tiles.Grid;
+import io.nearhand.engine.model.Settings;
+import io.nearhand.engine.replay.TileScore;
+import io.nearhand.engine.tiles.Allocation;
+import io.nearhand.engine.tiles.Contenders;
+import io.nearhand.engine.tiles.Holding;
 import io.nearhand.engine.tiles.Library;
+import io.nearhand.engine.tiles.Screening;
 import io.nearhand.engine.tiles.TilePlanner;
 import io.nearhand.engine.tiles.TilePlanners;
-import io.nearhand.engine.tiles.ViewCounts;
+import io.nearhand.engine.tiles.Title;
 import io.nearhand.engine.tiles.Viewing;
-import io.nearhand.engine.tiles.Viewings;
-import io.nearhand.formats.HeadTraceReader;
+import io.nearhand.engine.tiles.Zone;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** Scores tile planners on head traces. */
 @Command(
@@ -31,9 +40,10 @@ import picocli.CommandLine.Parameters;
     description = "Plans 360-degree video tiles from past viewers, and scores the plan on others.")
 final class Allocate implements Runnable {
   /**
-   * One planner at one capacity, both in tile-segments.
+   * One planner at one capacity. Without sizes, a tile counts as one byte.
    *
    * @param shares each video's part of the tiles held
+   * @param zones the hit ratio in each part of vision
    */
   record Score(
       String planner,
@@ -42,7 +52,12 @@ final class Allocate implements Runnable {
       long requests,
       long hits,
       double hitRatio,
-      Map<String, Double> shares) {}
+      Map<String, Double> shares,
+      long heldBytes,
+      long requestedBytes,
+      long savedBytes,
+      long droppedSegments,
+      Map<String, Double> zones) {}
 
   record Result(
       String grid, int videos, long tileSegments, List<Score> results, List<Score> bounds) {}
@@ -54,7 +69,7 @@ final class Allocate implements Runnable {
       names = "--score",
       required = true,
       paramLabel = "FUTURE",
-      description = "The head traces to score on.")
+      description = "The head traces to score on. A video that only they have is seeded.")
   Path future;
 
   @Option(
@@ -71,83 +86,94 @@ final class Allocate implements Runnable {
       required = true,
       split = ",",
       paramLabel = "X",
-      description = "A share of all tile-segments, as in 10%%, or their number.")
+      description =
+          "A share of all tile-segments, as in 10%%, or their number; with --sizes, bytes.")
   List<Capacity> capacities;
 
-  @Option(names = "--grid", description = "Columns by rows (default: ${DEFAULT-VALUE}).")
-  Grid grid = Grid.DEFAULT;
-
-  @Option(
-      names = "--segment",
-      paramLabel = "SECONDS",
-      description = "The length of a segment (default: 1).")
-  @Nullable String segment;
-
+  @Mixin VideoFiles files;
+  @Mixin VideoInput about;
   @Mixin Input input;
   @Mixin Output output;
+
+  private static final List<Parameter<?>> THRESHOLDS =
+      List.of(Contenders.MIN_VIDEO_VIEWERS, Contenders.MIN_TILE_VIEWS);
+
+  @Spec
+  void declare(CommandSpec command) {
+    ParameterOptions.add(command, THRESHOLDS);
+  }
 
   @Override
   public void run() {
     List<Registry.Algorithm<TilePlanner>> chosen =
         planners.stream().map(TilePlanners.ALL::get).toList();
-    if (capacities.stream().anyMatch(capacity -> !capacity.toString().matches("[\\d.]+ ?%?"))) {
+    if (!files.hasSizes()
+        && capacities.stream().anyMatch(capacity -> !capacity.toString().matches("[\\d.]+ ?%?"))) {
       throw new BadInputException(
-          "--capacity counts tile-segments here, not bytes; give a share such as 10%, or a bare"
+          "without --sizes, --capacity counts tile-segments; give a share such as 10%, or a bare"
               + " number");
     }
-    List<Viewing> earlier = read(past);
-    List<Viewing> later = read(future);
-    Library library = new Library(grid, Stream.concat(earlier.stream(), later.stream()).toList());
-    List<ViewCounts> learned = library.count(earlier);
-    List<ViewCounts> scored = library.count(later);
+    Settings settings = ParameterOptions.read(output.command, THRESHOLDS);
+    List<Viewing> earlier = files.read(past, input, about);
+    List<Viewing> later = files.read(future, input, about);
+    Library library =
+        files.library(Stream.concat(earlier.stream(), later.stream()).toList(), input, about);
+    Library learned = new Screening(library, earlier);
+    Library scored = new Screening(library, later);
     List<Long> rooms =
-        capacities.stream().map(capacity -> capacity.bytes(library.tileSegments())).toList();
-    List<Score> results = new ArrayList<>();
-    for (Registry.Algorithm<TilePlanner> planner : chosen) {
-      List<ViewCounts> known = planner.factory().equals(TilePlanners.HINDSIGHT) ? scored : learned;
-      rooms.forEach(
-          room ->
-              results.add(
-                  score(planner.name(), room, planner.factory().allocate(known, room), scored)));
-    }
-    List<Score> bounds =
-        rooms.stream()
-            .map(
-                room ->
-                    score("hindsight", room, TilePlanners.HINDSIGHT.allocate(scored, room), scored))
-            .toList();
+        capacities.stream().map(capacity -> capacity.bytes(library.totalBytes())).toList();
+    Function<Registry.Algorithm<TilePlanner>, Stream<Score>> scores =
+        planner ->
+            rooms.stream()
+                .map(
+                    room ->
+                        score(
+                            planner.name(),
+                            room,
+                            library,
+                            TilePlanners.backtest(
+                                planner.factory(), learned, scored, room, settings),
+                            later));
     Result result =
-        new Result(grid.toString(), scored.size(), library.tileSegments(), results, bounds);
+        new Result(
+            about.grid.toString(),
+            library.titles().size(),
+            library.titles().stream().mapToLong(Title::tileSegments).sum(),
+            chosen.stream().flatMap(scores).toList(),
+            scores.apply(TilePlanners.ALL.get("hindsight")).toList());
     output.print(result, () -> show(result));
   }
 
-  private List<Viewing> read(Path path) {
-    Viewings viewings =
-        new Viewings(
-            grid,
-            Viewings.segmentOf(
-                segment == null
-                    ? Viewings.SEGMENT_SECONDS.defaultValue()
-                    : Viewings.SEGMENT_SECONDS.parse(segment)));
-    if (input.read(path, (in, options) -> HeadTraceReader.read(in, options, viewings::add)).rows()
-        == 0) {
-      throw new BadInputException(path + ": there are no samples in it");
-    }
-    return viewings.toList();
-  }
-
   private static Score score(
-      String planner, long capacity, List<BitSet> held, List<ViewCounts> scored) {
-    long tiles = held.stream().mapToLong(BitSet::cardinality).sum();
-    long requests = 0;
-    long hits = 0;
+      String planner,
+      long capacity,
+      Library library,
+      Allocation allocation,
+      List<Viewing> viewings) {
+    TileScore score = TileScore.of(library, allocation, viewings);
     Map<String, Double> shares = new LinkedHashMap<>();
-    for (int i = 0; i < scored.size(); i++) {
-      requests += scored.get(i).requests();
-      hits += scored.get(i).hits(held.get(i));
-      shares.put(scored.get(i).video(), (double) held.get(i).cardinality() / Math.max(1, tiles));
+    long heldBytes = 0;
+    for (Holding held : allocation.videos()) {
+      heldBytes += held.bytes(library.sizes(shares.size()));
+      shares.put(
+          library.titles().get(shares.size()).name(),
+          (double) held.tiles().cardinality() / Math.max(1, score.tiles()));
     }
-    return new Score(planner, capacity, tiles, requests, hits, (double) hits / requests, shares);
+    Map<String, Double> zones = new LinkedHashMap<>();
+    score.zones().forEach((zone, ratio) -> zones.put(zone.key(), ratio));
+    return new Score(
+        planner,
+        capacity,
+        score.tiles(),
+        score.requests(),
+        score.hits(),
+        score.hitRatio(),
+        shares,
+        heldBytes,
+        score.requestedBytes(),
+        score.savedBytes(),
+        allocation.droppedSegments(),
+        zones);
   }
 
   private void show(Result result) {
@@ -159,19 +185,46 @@ final class Allocate implements Runnable {
             + " tile-segments. The bound is hindsight.");
     List<List<?>> rows = new ArrayList<>();
     for (Score score : result.results()) {
-      Score bound = result.bounds().get(rows.size() % result.bounds().size());
-      rows.add(
-          List.of(
-              score.planner(),
-              score.capacity(),
-              score.tiles(),
-              score.requests(),
-              score.hits(),
-              score.hitRatio(),
-              bound.hitRatio()));
+      List<Object> row =
+          new ArrayList<>(
+              List.of(
+                  score.planner(),
+                  score.capacity(),
+                  score.tiles(),
+                  score.requests(),
+                  score.hits(),
+                  score.hitRatio(),
+                  result.bounds().get(rows.size() % result.bounds().size()).hitRatio()));
+      Stream.of(Zone.values())
+          .forEach(zone -> row.add(requireNonNullElse(score.zones().get(zone.key()), "")));
+      row.add(new Output.Figure(files.hasSizes() ? ByteSize.format(score.savedBytes()) : ""));
+      rows.add(row);
     }
     output.table(
-        List.of("planner", "capacity", "tiles", "requests", "hits", "hit ratio", "bound"), rows);
+        List.of(
+            "planner",
+            "capacity",
+            "tiles",
+            "requests",
+            "hits",
+            "hit ratio",
+            "bound",
+            "macular",
+            "near",
+            "mid",
+            files.hasSizes() ? "saved" : ""),
+        rows);
+    result.results().stream()
+        .filter(score -> score.droppedSegments() > 0)
+        .map(
+            score ->
+                "At "
+                    + ByteSize.format(score.capacity())
+                    + " not even the low-quality layer fits: "
+                    + Output.text(score.droppedSegments())
+                    + " segments are left out.")
+        .distinct()
+        .forEach(output::line);
   }
 
   /** The planners, for the help text. */

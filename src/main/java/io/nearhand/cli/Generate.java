@@ -31,10 +31,20 @@ import picocli.CommandLine.Option;
       Generate.Zipfian.class,
       Generate.Layered.class,
       Generate.Apps.class,
-      Generate.Ar.class
+      Generate.Ar.class,
+      GenerateViewers.class
     })
 final class Generate {
   record Result(long seed, List<String> files) {}
+
+  static void report(Output output, long seed, List<Path> written) {
+    Result result = new Result(seed, written.stream().map(Path::toString).toList());
+    output.print(
+        result,
+        () ->
+            output.line(
+                "Generated " + String.join(", ", result.files()) + " with seed " + seed + "."));
+  }
 
   /** What every workload has. */
   abstract static class Generator implements Runnable {
@@ -86,16 +96,7 @@ final class Generate {
       write(catalogue, written, file -> WorkloadTables.writeCatalogue(workload, file));
       write(trails(), written, file -> WorkloadTables.writeTrails(workload, file));
       write(out, written, file -> writeRequests(workload, file));
-      Result result = new Result(seed, written.stream().map(Path::toString).toList());
-      output.print(
-          result,
-          () ->
-              output.line(
-                  "Generated "
-                      + String.join(" and ", result.files())
-                      + " with seed "
-                      + seed
-                      + "."));
+      report(output, seed, written);
     }
 
     private void write(@Nullable Path path, List<Path> written, OutFile.Content content) {

@@ -117,6 +117,11 @@ final class Input {
     return obstacles;
   }
 
+  /** Reads a file beside the main one, which the column mapping is not meant for. */
+  Reading readUnmapped(Path path, Use<Reading> reader) {
+    return read(path, List.of(), reader);
+  }
+
   void warn(String warning) {
     command.commandLine().getErr().println("warning: " + Output.printable(warning));
   }

@@ -30,8 +30,18 @@ enum Column {
   VIDEO("videoid clip"),
   VIEWER("viewerid user userid"),
   SECONDS("second sec playbacktime time t"),
-  YAW("yawdeg yawdegrees"),
-  PITCH("pitchdeg pitchdegrees"),
+  YAW("yawdeg yawdegrees yawrad yawradians"),
+  PITCH("pitchdeg pitchdegrees pitchrad pitchradians"),
+  QX("quatx quaternionx unitquaternionx rotationx x"),
+  QY("quaty quaterniony unitquaterniony rotationy y"),
+  QZ("quatz quaternionz unitquaternionz rotationz z"),
+  QW("quatw quaternionw unitquaternionw rotationw w"),
+  SEGMENT("chunk frame"),
+  WIDTH("w"),
+  HEIGHT("h"),
+  WEIGHT("score confidence"),
+  DURATION("seconds length"),
+  EXPECTED("expectedviewers viewers popularity"),
   STARTED("startedat");
 
   private final String synonyms;

@@ -1,63 +1,116 @@
 package io.nearhand.formats;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.HeadSample;
+import io.nearhand.engine.tiles.Grid;
+import io.nearhand.engine.tiles.ViewSink;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/** Reads head traces: one gaze of one viewer a row. */
+/**
+ * Reads head traces: one gaze of one viewer a row, as angles or a quaternion; or the tiles of one
+ * frame a row.
+ */
 public final class HeadTraceReader {
   private static final int MAX_SECONDS = 6 * 3600;
-  private static final int MAX_YAW = 3600;
-  private static final int MAX_PITCH = 180;
-
-  /** With fewer samples than this, small angles prove nothing. */
-  private static final int TELLING_SAMPLES = 100;
-
-  private double widestAngle;
+  private static final double FRAMES_A_SECOND = 30;
+  private static final Pattern TILE_LIST =
+      Pattern.compile("(?i)\\W*(no\\W*)?frames?( no\\W*)?\\W+tiles?( numbers?)?\\W*");
 
   private HeadTraceReader() {}
 
-  public static Reading read(InputStream file, ReadOptions options, Consumer<HeadSample> sink)
-      throws IOException {
-    HeadTraceReader reader = new HeadTraceReader();
+  static boolean listsTiles(List<String> head) {
+    return !head.isEmpty() && TILE_LIST.matcher(head.get(0)).matches();
+  }
+
+  public static Reading read(
+      InputStream file, ReadOptions options, VideoOptions about, ViewSink sink) throws IOException {
+    BufferedReader text = Text.open(file, options);
+    List<String> head = Text.head(text, Header.SEARCHED_LINES);
+    if (listsTiles(head)) {
+      return readTiles(text, head.get(0), about, sink);
+    }
+    boolean quaternions =
+        !Header.has(head, Layout.HEAD_TRACES, options)
+            && Header.has(head, Layout.QUATERNIONS, options);
+    Gazes gazes = new Gazes(about);
     Reading reading =
         Row.readAll(
-            Text.open(file, options),
-            Layout.HEAD_TRACES,
+            text,
+            quaternions ? Layout.QUATERNIONS : Layout.HEAD_TRACES,
             options,
-            row -> sink.accept(reader.sample(row)));
-    List<String> warnings = new ArrayList<>(reading.warnings());
-    if (reading.rows() >= TELLING_SAMPLES
-        && reader.widestAngle > 0
-        && reader.widestAngle <= 2 * Math.PI) {
-      warnings.add("No angle exceeds 6.3, so these look like radians; they were read as degrees.");
-    }
-    return new Reading(reading.format(), reading.rows(), warnings);
+            row -> {
+              double seconds = row.required(Column.SECONDS, row.numbers()::number);
+              if (seconds < 0 || seconds > MAX_SECONDS) {
+                throw new BadInputException(
+                    "seconds " + seconds + " is not between 0 and " + MAX_SECONDS);
+              }
+              Gazes.Gaze gaze = quaternions ? gazes.ofQuaternion(row) : gazes.ofAngles(row);
+              sink.add(
+                  new HeadSample(
+                      row.idOr(Column.VIDEO, about.video()),
+                      row.idOr(Column.VIEWER, about.viewer()),
+                      seconds,
+                      gaze.yaw(),
+                      gaze.pitch(),
+                      row.optional(Column.STARTED, row.times()::parse)));
+            });
+    return new Reading(
+        reading.format(),
+        reading.rows(),
+        Stream.concat(reading.warnings().stream(), gazes.warnings().stream()).toList());
   }
 
-  private HeadSample sample(Row row) {
-    double seconds = between(row, Column.SECONDS, 0, MAX_SECONDS);
-    double yaw = between(row, Column.YAW, -MAX_YAW, MAX_YAW);
-    double pitch = between(row, Column.PITCH, -MAX_PITCH, MAX_PITCH);
-    widestAngle = Math.max(widestAngle, Math.max(Math.abs(yaw), Math.abs(pitch)));
-    return new HeadSample(
-        row.id(Column.VIDEO),
-        row.id(Column.VIEWER),
-        seconds,
-        yaw,
-        pitch,
-        row.optional(Column.STARTED, row.times()::parse));
-  }
-
-  private static double between(Row row, Column column, int min, int max) {
-    double value = row.required(column, row.numbers()::number);
-    if (value < min || value > max) {
-      throw new BadInputException(column + " " + value + " is not between " + min + " and " + max);
-    }
-    return value;
+  /** Frames and tiles count from 1 in such a file, which is one viewer's. */
+  private static Reading readTiles(
+      BufferedReader text, String header, VideoOptions about, ViewSink sink) throws IOException {
+    text.readLine();
+    char delimiter =
+        (char)
+            header.chars().filter(c -> Records.DELIMITERS.indexOf(c) >= 0).findFirst().orElse(',');
+    Numbers numbers = new Numbers(ReadOptions.DEFAULTS, delimiter);
+    Grid grid = about.gridOr(Grid.DEFAULT);
+    double rate = about.rateOr(FRAMES_A_SECOND);
+    String video = about.requiredVideo();
+    long rows =
+        Records.read(
+            text,
+            delimiter,
+            1,
+            record -> {
+              List<Integer> cells =
+                  record.getFields().stream()
+                      .map(Records::strip)
+                      .filter(cell -> !cell.isEmpty())
+                      .map(cell -> numbers.whole(cell, 1) - 1)
+                      .toList();
+              if (cells.stream().skip(1).anyMatch(tile -> tile >= grid.tiles())) {
+                throw new BadInputException(
+                    "a "
+                        + grid
+                        + " grid has no tile above "
+                        + grid.tiles()
+                        + "; name the file's with the grid option");
+              }
+              sink.add(
+                  new ViewSink.TileSample(
+                      video,
+                      requireNonNullElse(about.viewer(), "1"),
+                      cells.get(0) / rate,
+                      grid,
+                      cells.subList(1, cells.size())));
+            });
+    return new Reading(
+        "tile-list",
+        rows,
+        about.rate() == null
+            ? List.of("Frames were read as 30 a second; the rate option says otherwise.")
+            : List.of());
   }
 }

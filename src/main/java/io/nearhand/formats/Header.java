@@ -45,6 +45,13 @@ record Header(int line, char delimiter, List<String> headings, Map<Column, Integ
                 .thenComparingInt(header -> -header.headings.size()));
   }
 
+  /** Whether some line has all the columns that a layout needs. */
+  static boolean has(List<String> head, Layout layout, ReadOptions options) {
+    return best(head, layout, options)
+        .filter(header -> header.missing(layout, options).isEmpty())
+        .isPresent();
+  }
+
   /** The header that a table must have; a refusal says what is wrong with it otherwise. */
   static Header find(List<String> head, Layout layout, ReadOptions options) {
     for (Column column : options.columns().keySet()) {

@@ -13,7 +13,11 @@ public enum Kind {
   REQUESTS,
   BASKETS,
   TRAILS,
-  HEAD_TRACES;
+  HEAD_TRACES,
+  VIDEOS,
+  MANIFEST,
+  TILE_SIZES,
+  SALIENCY;
 
   public static Kind parse(String text) {
     for (Kind kind : values()) {

@@ -21,8 +21,9 @@ public final class Kinds {
     if (AccessLog.matches(head)) {
       return Kind.REQUESTS;
     }
-    if (header(head, Layout.HEAD_TRACES, options).isPresent()) {
-      return Kind.HEAD_TRACES;
+    Optional<Kind> video = aboutVideo(head, options);
+    if (video.isPresent()) {
+      return video.get();
     }
     Optional<Header> requests = header(head, Layout.REQUESTS, options);
     if (requests.isPresent()) {
@@ -67,7 +68,7 @@ public final class Kinds {
           case CATALOGUE -> Layout.CATALOGUE;
           case TRAILS -> Layout.TRAILS;
           case HEAD_TRACES -> Layout.HEAD_TRACES;
-          case REQUESTS, BASKETS -> Layout.REQUESTS;
+          default -> Layout.REQUESTS;
         };
     Set<Column> mapped = options.columns().keySet();
     return layout.all().containsAll(mapped)
@@ -76,6 +77,23 @@ public final class Kinds {
                 Text.head(Text.open(content, options), Header.SEARCHED_LINES), layout, options)
             .filter(header -> header.fields().keySet().containsAll(mapped))
             .isPresent();
+  }
+
+  private static Optional<Kind> aboutVideo(List<String> head, ReadOptions options) {
+    if (HeadTraceReader.listsTiles(head)
+        || Header.has(head, Layout.HEAD_TRACES, options)
+        || Header.has(head, Layout.QUATERNIONS, options)) {
+      return Optional.of(Kind.HEAD_TRACES);
+    } else if (DashReader.matches(head)) {
+      return Optional.of(Kind.MANIFEST);
+    } else if (TileTableReader.isWide(head)) {
+      return Optional.of(Kind.TILE_SIZES);
+    } else if (Header.has(head, Layout.BOXES, options)) {
+      return Optional.of(Kind.SALIENCY);
+    }
+    return header(head, Layout.VIDEOS, options)
+        .filter(header -> header.fields().containsKey(Column.EXPECTED))
+        .map(header -> Kind.VIDEOS);
   }
 
   /** One lone match among other fields is more likely a basket that holds, say, a key. */

@@ -24,8 +24,18 @@ record Layout(List<Column> required, List<Column> optional) {
       new Layout(List.of(Column.X, Column.Y, Column.HALFX, Column.HALFY), List.of());
   static final Layout HEAD_TRACES =
       new Layout(
-          List.of(Column.VIDEO, Column.VIEWER, Column.SECONDS, Column.YAW, Column.PITCH),
-          List.of(Column.STARTED));
+          List.of(Column.SECONDS, Column.YAW, Column.PITCH),
+          List.of(Column.VIDEO, Column.VIEWER, Column.STARTED));
+  static final Layout QUATERNIONS =
+      new Layout(
+          List.of(Column.SECONDS, Column.QW, Column.QX, Column.QY, Column.QZ),
+          HEAD_TRACES.optional);
+  static final Layout BOXES =
+      new Layout(
+          List.of(Column.SEGMENT, Column.X, Column.Y, Column.WIDTH, Column.HEIGHT),
+          List.of(Column.WEIGHT));
+  static final Layout VIDEOS =
+      new Layout(List.of(Column.VIDEO), List.of(Column.DURATION, Column.EXPECTED));
 
   private static Layout positioned(List<Column> required, Column... others) {
     return new Layout(

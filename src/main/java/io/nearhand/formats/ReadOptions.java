@@ -68,7 +68,7 @@ public record ReadOptions(
     return timeZone == null ? null : parseZone(timeZone);
   }
 
-  private static @Nullable String given(@Nullable String text) {
+  static @Nullable String given(@Nullable String text) {
     return text == null || text.isBlank() ? null : Ids.check("an option", text.strip());
   }
 

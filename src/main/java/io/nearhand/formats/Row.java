@@ -110,6 +110,23 @@ final class Row {
     return required(column, text -> Ids.check("id", text));
   }
 
+  /** The cell's id or, in a table without that column, the one that an option gives. */
+  @SuppressWarnings("EnumOrdinal") // As in optional.
+  String idOr(Column column, @Nullable String otherwise) {
+    if (fields[column.ordinal()] >= 0) {
+      return id(column);
+    }
+    if (otherwise == null) {
+      throw new BadInputException(
+          "there is no column '"
+              + column
+              + "'; name it with the column option, or give the "
+              + column
+              + " option");
+    }
+    return otherwise;
+  }
+
   @Nullable String optionalId(Column column) {
     return optional(column, text -> Ids.check("id", text));
   }

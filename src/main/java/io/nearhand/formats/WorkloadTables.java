@@ -1,6 +1,7 @@
 package io.nearhand.formats;
 
 import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.HeadSample;
 import io.nearhand.engine.model.Position;
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.TrailPoint;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +72,20 @@ public final class WorkloadTables {
     putPosition(columns, TrailPoint::position);
     Table<TrailPoint> table = new Table<>(out, columns);
     workload.trails().forEach(table::add);
+    table.writer.finish();
+  }
+
+  /** {@code samples} hands them to the consumer that it is given. */
+  public static void writeHeadTraces(Consumer<Consumer<HeadSample>> samples, OutputStream out)
+      throws IOException {
+    Map<String, Function<HeadSample, @Nullable Object>> columns = new LinkedHashMap<>();
+    columns.put("video", HeadSample::video);
+    columns.put("viewer", HeadSample::viewer);
+    columns.put("seconds", HeadSample::seconds);
+    columns.put("yaw", HeadSample::yaw);
+    columns.put("pitch", HeadSample::pitch);
+    Table<HeadSample> table = new Table<>(out, columns);
+    samples.accept(table::add);
     table.writer.finish();
   }
 

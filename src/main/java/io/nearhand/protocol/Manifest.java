@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param version counts this node's plans from 1
  * @param origin where objects without an absolute URL are fetched from
  * @param heldBytes what the objects and tiles in the parts come to; at most {@code capacityBytes}
+ * @param fetchBytes the part of that which the node's plan before did not hold
+ * @param droppedSegments viewed segments that are left out, since not even their low-quality layer
+ *     fits
  */
 public record Manifest(
     int format,
@@ -24,6 +27,8 @@ public record Manifest(
     Instant createdAt,
     long capacityBytes,
     long heldBytes,
+    long fetchBytes,
+    long droppedSegments,
     @Nullable String origin,
     Algorithm eviction,
     Algorithm prefetch,

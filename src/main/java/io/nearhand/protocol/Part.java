@@ -1,6 +1,7 @@
 package io.nearhand.protocol;
 
 import io.nearhand.engine.forecast.Lessons;
+import io.nearhand.engine.tiles.Dash;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,17 +27,32 @@ public sealed interface Part {
   /**
    * The tiles to hold of one video.
    *
-   * @param tileBytes the size that was assumed for each tile
-   * @param segments for each segment, its tiles by number: row by row from the top left, from 0
+   * @param tileBytes the size that was assumed for each tile; null if their real sizes are known
+   * @param bytes what all of it takes
+   * @param segments for each segment, its tiles in high quality by number: row by row from the top
+   *     left, from 0
+   * @param foundation the segments whose low-quality layer and base tracks are held
+   * @param tracks null without a manifest
+   * @param urls everything to fetch; null without a manifest, or if there are very many
    */
   record TileMap(
       String video,
       int columns,
       int rows,
       long segmentMillis,
-      long tileBytes,
-      List<List<Integer>> segments)
+      @Nullable Integer tileBytes,
+      long bytes,
+      List<List<Integer>> segments,
+      List<Integer> foundation,
+      @Nullable Tracks tracks,
+      @Nullable List<String> urls)
       implements Part {}
+
+  /**
+   * How a video's URLs are made: those of the base tracks and low-quality tiles, and those of each
+   * tile in high quality.
+   */
+  record Tracks(List<Dash.Track> foundation, List<Dash.Track> tiles) {}
 
   /**
    * One object.

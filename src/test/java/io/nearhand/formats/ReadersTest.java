@@ -10,6 +10,7 @@ import io.nearhand.engine.model.CatalogueEntry;
 import io.nearhand.engine.model.Position;
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.TrailPoint;
+import io.nearhand.engine.tiles.ViewSink;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -202,7 +203,11 @@ class ReadersTest {
     byte[] file =
         ("video,viewer,seconds,yaw,pitch\n" + "v,1,0,3.1,-0.4\n".repeat(100)).getBytes(UTF_8);
     assertThat(
-            HeadTraceReader.read(new ByteArrayInputStream(file), ReadOptions.DEFAULTS, sample -> {})
+            HeadTraceReader.read(
+                    new ByteArrayInputStream(file),
+                    ReadOptions.DEFAULTS,
+                    VideoOptions.DEFAULTS,
+                    ViewSink.of(gaze -> {}, tiles -> {}))
                 .warnings())
         .singleElement()
         .asString()

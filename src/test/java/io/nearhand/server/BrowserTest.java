@@ -16,10 +16,12 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import tools.jackson.databind.JsonNode;
 
 class BrowserTest {
   private ChromeDriver browser;
@@ -129,6 +131,24 @@ class BrowserTest {
     see("v2", "2 objects, 1 rule,");
     press("Rules");
     see("scone tea 2 0.5000 1.0000 1.3333");
+  }
+
+  @Test
+  void aVideosHeatMapFollowsItsSlider() {
+    press("360° library");
+    press("Allocation");
+    assertThat(browser.findElement(By.cssSelector("#planners .u-legend")).getText())
+        .contains("knapsack", "hindsight");
+    press("reef-dive");
+    see("At 0 s:");
+    browser.findElement(By.id("segment")).sendKeys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT);
+    JsonNode map =
+        TestServer.admin().read("sites/demo-360/heat-map?video=reef-dive&capacity=100000000");
+    see("At 2 s: " + map.at("/viewers/2") + " watching");
+    assertThat(browser.findElements(By.cssSelector("#tiles .held")))
+        .isNotEmpty()
+        .hasSize(map.at("/held/2").size());
+    assertThat(browser.manage().logs().get("browser").getAll()).isEmpty();
   }
 
   @Test

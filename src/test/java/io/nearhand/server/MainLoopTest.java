@@ -70,6 +70,7 @@ class MainLoopTest {
   void headTracesBecomeTileMapsThatFitEachNode() throws IOException {
     byte[] file = Files.readAllBytes(SharedData.file("head-traces/skewed-past.csv.gz"));
     admin.addSite("cinema");
+    admin.setPolicy("cinema", "'tilePlanner':'cave'");
     Map<Long, Api> nodes =
         Map.of(
             25_005_000L,

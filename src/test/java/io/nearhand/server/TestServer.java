@@ -33,6 +33,10 @@ public final class TestServer {
     return CONTEXT.getBean(JdbcClient.class);
   }
 
+  public static <T> T bean(Class<T> type) {
+    return CONTEXT.getBean(type);
+  }
+
   private static ConfigurableApplicationContext start() {
     Map<String, Object> properties =
         new HashMap<>(

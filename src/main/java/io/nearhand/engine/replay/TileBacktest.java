@@ -7,12 +7,14 @@ import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.model.Settings;
+import io.nearhand.engine.tiles.Allocation;
 import io.nearhand.engine.tiles.Library;
+import io.nearhand.engine.tiles.Screening;
 import io.nearhand.engine.tiles.TilePlanner;
 import io.nearhand.engine.tiles.TilePlanners;
-import io.nearhand.engine.tiles.ViewCounts;
+import io.nearhand.engine.tiles.TileSizes;
+import io.nearhand.engine.tiles.Title;
 import io.nearhand.engine.tiles.Viewing;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -21,32 +23,85 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
- * Scores a tile planner on the latest viewings, beside an LRU cache that has served the earlier
- * ones and beside hindsight. Viewings replay one after another.
+ * Scores tile planners on the latest viewings, beside an LRU cache that has served the earlier ones
+ * and beside hindsight. Viewings replay one after another.
  */
 public final class TileBacktest {
   private static final int MIN_SLICE_VIEWINGS = 5;
 
   private final List<Viewing> past;
   private final List<Viewing> future;
-  private final List<ViewCounts> pastCounts;
-  private final List<ViewCounts> futureCounts;
-  private final long tileBytes;
-  private final Map<String, Integer> videoNumbers = new HashMap<>();
-  private final Long2IntOpenHashMap tileNumbers = new Long2IntOpenHashMap();
+  private final Library learned;
+  private final Library scored;
+  private final Settings settings;
+  private final List<TileSizes> sizes;
+  private final Map<String, Integer> numbers = new HashMap<>();
+  private final int[] firstTiles;
 
-  /** Holds out a share of the viewings, rounded down. */
-  public TileBacktest(Library library, List<Viewing> viewings, Fraction heldOut, long tileBytes) {
+  /** Holds out a share of the viewings of the {@code chosen} videos, rounded down. */
+  public TileBacktest(
+      Library library, int[] chosen, List<Viewing> viewings, Fraction heldOut, Settings settings) {
     List<Viewing> ordered = inOrder(viewings);
-    int learned = ordered.size() - (int) heldOut.floorOf(ordered.size());
-    this.past = ordered.subList(0, learned);
-    this.future = ordered.subList(learned, ordered.size());
-    this.pastCounts = library.count(past);
-    this.futureCounts = library.count(future);
-    this.tileBytes = tileBytes;
-    pastCounts.forEach(video -> videoNumbers.put(video.video(), videoNumbers.size()));
+    int split = ordered.size() - (int) heldOut.floorOf(ordered.size());
+    this.past = ordered.subList(0, split);
+    this.future = ordered.subList(split, ordered.size());
+    this.learned = new Screening(library, chosen, past);
+    this.scored = new Screening(library, chosen, future);
+    this.settings = settings;
+    sizes = IntStream.range(0, chosen.length).mapToObj(learned::sizes).toList();
+    firstTiles = new int[chosen.length + 1];
+    for (Title title : learned.titles()) {
+      firstTiles[numbers.size() + 1] =
+          Math.toIntExact(firstTiles[numbers.size()] + title.tileSegments());
+      numbers.put(title.name(), numbers.size());
+    }
+  }
+
+  /** Whether anything is held out to score on. */
+  public boolean hasFuture() {
+    return !future.isEmpty();
+  }
+
+  /** What holding all of the chosen videos would take. */
+  public long totalBytes() {
+    return learned.totalBytes();
+  }
+
+  /** What a planner's tiles serve of the viewings that are held out. */
+  public TileScore score(TilePlanner planner, long capacityBytes) {
+    return TileScore.of(
+        learned, TilePlanners.backtest(planner, learned, scored, capacityBytes, settings), future);
+  }
+
+  /** The same over time, beside LRU and the bound. A plan's fill counts towards the first slice. */
+  public List<Slice> slices(TilePlanner planner, long capacityBytes) {
+    Allocation plan = TilePlanners.backtest(planner, learned, scored, capacityBytes, settings);
+    Allocation bound =
+        TilePlanners.backtest(TilePlanners.HINDSIGHT, learned, scored, capacityBytes, settings);
+    // LRU needs the low layer as much as the plan does.
+    long low =
+        IntStream.range(0, sizes.size())
+            .mapToLong(video -> sizes.get(video).foundation(plan.videos().get(video).foundation()))
+            .sum();
+    Cache lru = Cache.of(Evictions.LRU, capacityBytes - low, new Catalogue(), Settings.DEFAULTS);
+    play(past, lru);
+    Tally planFill = fill(plan, lru);
+    Tally boundFill = fill(bound, lru);
+    List<Slice> slices = new ArrayList<>();
+    int[] edges = Slice.edges(0, future.size(), MIN_SLICE_VIEWINGS);
+    for (int i = 1; i < edges.length; i++) {
+      List<Viewing> part = future.subList(edges[i - 1], edges[i]);
+      slices.add(
+          new Slice(
+              part.get(0).started(),
+              play(part, plan).plus(i == 1 ? planFill : Tally.NOTHING),
+              play(part, lru),
+              play(part, bound).plus(i == 1 ? boundFill : Tally.NOTHING)));
+    }
+    return slices;
   }
 
   /**
@@ -75,76 +130,52 @@ public final class TileBacktest {
     return placed.stream().map(Placed::viewing).toList();
   }
 
-  /** Scores a planner with room for so many tiles. Its fill counts towards the first slice. */
-  public List<Slice> score(TilePlanner planner, long capacity) {
-    List<BitSet> plan = planner.allocate(pastCounts, capacity);
-    List<BitSet> bound = TilePlanners.HINDSIGHT.allocate(futureCounts, capacity);
-    Cache lru = Cache.of(Evictions.LRU, capacity, new Catalogue(), Settings.DEFAULTS);
-    play(past, lru);
-    Tally planFill = fill(plan, lru);
-    Tally boundFill = fill(bound, lru);
-    List<Slice> slices = new ArrayList<>();
-    int[] edges = Slice.edges(0, future.size(), MIN_SLICE_VIEWINGS);
-    for (int i = 1; i < edges.length; i++) {
-      List<Viewing> part = future.subList(edges[i - 1], edges[i]);
-      slices.add(
-          new Slice(
-              part.get(0).started(),
-              play(part, plan).plus(i == 1 ? planFill : Tally.NOTHING),
-              play(part, lru),
-              play(part, bound).plus(i == 1 ? boundFill : Tally.NOTHING)));
-    }
-    return slices;
-  }
-
   /** What a cache must fetch to hold these tiles. */
-  private Tally fill(List<BitSet> held, Cache before) {
-    long absent = 0;
-    for (int video = 0; video < held.size(); video++) {
-      int number = video;
-      absent +=
-          held.get(video).stream().filter(bit -> !before.contains(tileNumber(number, bit))).count();
-    }
-    return new Tally(0, 0, 0, 0, absent * tileBytes);
+  private Tally fill(Allocation allocation, Cache before) {
+    long bytes =
+        IntStream.range(0, sizes.size())
+            .mapToLong(
+                video ->
+                    allocation.videos().get(video).tiles().stream()
+                        .filter(bit -> !before.contains(firstTiles[video] + bit))
+                        .mapToLong(sizes.get(video)::of)
+                        .sum())
+            .sum();
+    return new Tally(0, 0, 0, 0, bytes);
   }
 
-  private Tally play(List<Viewing> viewings, List<BitSet> held) {
-    return tally(viewings, (video, bit) -> held.get(video).get(bit));
+  private Tally play(List<Viewing> viewings, Allocation allocation) {
+    return viewings.stream()
+        .map(
+            viewing ->
+                TileScore.tally(
+                    viewing.seen(),
+                    allocation.videos().get(numberOf(viewing)).tiles(),
+                    sizes.get(numberOf(viewing))))
+        .reduce(Tally.NOTHING, Tally::plus);
   }
 
   private Tally play(List<Viewing> viewings, Cache cache) {
-    return tally(
-        viewings,
-        (video, bit) -> {
-          int tile = tileNumber(video, bit);
-          boolean hit = cache.lookUp(tile, 1, 0) == Cache.HIT;
-          if (!hit) {
-            cache.admit(tile, 1, 0);
-          }
-          return hit;
-        });
-  }
-
-  private Tally tally(List<Viewing> viewings, TileServer server) {
-    long requests = 0;
-    long hits = 0;
+    Tally tally = Tally.NOTHING;
     for (Viewing viewing : viewings) {
-      int video = requireNonNull(videoNumbers.get(viewing.video()));
-      for (int bit = viewing.seen().nextSetBit(0);
-          bit >= 0;
-          bit = viewing.seen().nextSetBit(bit + 1)) {
-        requests++;
-        hits += server.hits(video, bit) ? 1 : 0;
-      }
+      int video = numberOf(viewing);
+      BitSet hits = new BitSet();
+      viewing.seen().stream()
+          .forEach(
+              bit -> {
+                if (cache.lookUp(firstTiles[video] + bit, sizes.get(video).of(bit), 0)
+                    == Cache.HIT) {
+                  hits.set(bit);
+                } else {
+                  cache.admit(firstTiles[video] + bit, sizes.get(video).of(bit), 0);
+                }
+              });
+      tally = tally.plus(TileScore.tally(viewing.seen(), hits, sizes.get(video)));
     }
-    return new Tally(requests, hits, requests * tileBytes, hits * tileBytes, 0);
+    return tally;
   }
 
-  private int tileNumber(int video, int bit) {
-    return tileNumbers.computeIfAbsent(((long) video << 32) | bit, unused -> tileNumbers.size());
-  }
-
-  private interface TileServer {
-    boolean hits(int video, int bit);
+  private int numberOf(Viewing viewing) {
+    return requireNonNull(numbers.get(viewing.video()));
   }
 }

@@ -1,22 +1,31 @@
 package io.nearhand.engine.tiles;
 
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 
-/** CAVE's baseline: every segment of every video gets the same number of its most viewed tiles. */
+/** CAVE's baseline: every segment of every video gets the same room for its most viewed tiles. */
 final class FovHistory implements TilePlanner {
   @Override
-  public List<BitSet> allocate(List<ViewCounts> videos, long capacity) {
-    long each = capacity / Math.max(1, videos.stream().mapToLong(ViewCounts::segments).sum());
-    List<BitSet> held = new ArrayList<>();
-    for (ViewCounts video : videos) {
-      BitSet tiles = new BitSet();
-      for (int segment = 0; segment < video.segments(); segment++) {
-        video.markMostViewed(segment, (int) Math.min(each, video.tiles()), tiles);
-      }
-      held.add(tiles);
-    }
-    return held;
+  public List<BitSet> allocate(Contenders videos, long roomBytes) {
+    long each =
+        roomBytes
+            / Math.max(
+                1,
+                IntStream.range(0, videos.size())
+                    .filter(videos::passes)
+                    .mapToLong(video -> videos.library.titles().get(video).segments())
+                    .sum());
+    return videos.cores.map(
+        videos.size(),
+        video -> {
+          if (!videos.passes(video)) {
+            return new BitSet();
+          }
+          Picker picker = new Picker(videos, video, 0);
+          IntStream.range(0, picker.counts.segments())
+              .forEach(segment -> picker.take(segment, each));
+          return picker.picked();
+        });
   }
 }

@@ -3,6 +3,7 @@ package io.nearhand.engine.tiles;
 import static io.nearhand.engine.model.BadInputException.quote;
 
 import io.nearhand.engine.model.BadInputException;
+import java.util.BitSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -31,6 +32,30 @@ public record Grid(int columns, int rows) {
 
   public int tiles() {
     return columns * rows;
+  }
+
+  /** The yaw of a tile's centre, in degrees. */
+  double yaw(int tile) {
+    return (tile % columns + 0.5) * 360 / columns - 180;
+  }
+
+  double pitch(int tile) {
+    return 90 - (Math.floorDiv(tile, columns) + 0.5) * 180 / rows;
+  }
+
+  int tileAt(double yaw, double pitch) {
+    return columns * (int) ((90 - pitch) * rows / 180) + (int) ((yaw + 180) * columns / 360);
+  }
+
+  /** Sets bit {@code offset + tile} for each tile here that overlaps one of another grid. */
+  void markOverlap(Grid other, int tile, BitSet tiles, int offset) {
+    int column = tile % other.columns;
+    int row = tile / other.columns;
+    for (int own = row * rows / other.rows; own * other.rows < (row + 1) * rows; own++) {
+      tiles.set(
+          offset + own * columns + column * columns / other.columns,
+          offset + own * columns + ((column + 1) * columns + other.columns - 1) / other.columns);
+    }
   }
 
   @Override

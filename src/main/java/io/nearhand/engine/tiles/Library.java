@@ -1,38 +1,28 @@
 package io.nearhand.engine.tiles;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** The videos that share a cache, each with its length. They are in order of their names. */
-public final class Library {
-  private final int tiles;
-  private final SortedMap<String, Integer> segments = new TreeMap<>();
+/**
+ * The videos that share a cache. Planners ask for one video's bulk at a time, from several threads,
+ * and keep none of it, so a library may be far larger than its unpacked counts would fit.
+ */
+public interface Library {
+  List<Title> titles();
 
-  /** The videos in these viewings, each as long as the furthest that anyone watched. */
-  public Library(Grid grid, List<Viewing> viewings) {
-    tiles = grid.tiles();
-    for (Viewing viewing : viewings) {
-      segments.merge(viewing.video(), (viewing.seen().length() + tiles - 1) / tiles, Math::max);
-    }
-  }
+  /** As long as the title says. The caller does not change them. */
+  ViewCounts views(int video);
 
-  /** The number of tiles in all segments of all videos. */
-  public long tileSegments() {
-    return segments.values().stream().mapToLong(count -> (long) count * tiles).sum();
-  }
+  TileSizes sizes(int video);
 
-  /** The view counts of every video, from some of the viewings that the library was made of. */
-  public List<ViewCounts> count(List<Viewing> viewings) {
-    Map<String, ViewCounts> counts = new LinkedHashMap<>();
-    segments.forEach((video, length) -> counts.put(video, new ViewCounts(video, length, tiles)));
-    for (Viewing viewing : viewings) {
-      requireNonNull(counts.get(viewing.video())).add(viewing.seen());
-    }
-    return List.copyOf(counts.values());
+  /** How much each tile draws the eye, if the owner has said. */
+  @Nullable TileTable saliency(int video);
+
+  /** What holding everything would take. */
+  default long totalBytes() {
+    return IntStream.range(0, titles().size())
+        .mapToLong(video -> sizes(video).total(titles().get(video)))
+        .sum();
   }
 }

@@ -3,13 +3,9 @@ package io.nearhand.engine.tiles;
 import java.util.BitSet;
 import java.util.List;
 
-/** Chooses the tiles that a cache holds. */
+/** Chooses the tiles that a cache holds in high quality. */
 @FunctionalInterface
 public interface TilePlanner {
-  /**
-   * Chooses at most {@code capacity} tile-segments.
-   *
-   * @return for each video in turn, the bits {@code segment × tiles + tile} to hold
-   */
-  List<BitSet> allocate(List<ViewCounts> videos, long capacity);
+  /** For each video in turn, its tiles. Together they take at most {@code roomBytes}. */
+  List<BitSet> allocate(Contenders videos, long roomBytes);
 }

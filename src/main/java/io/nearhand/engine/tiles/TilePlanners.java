@@ -1,6 +1,7 @@
 package io.nearhand.engine.tiles;
 
 import io.nearhand.engine.model.Registry;
+import io.nearhand.engine.model.Settings;
 
 /** The tile planners by name. */
 public final class TilePlanners {
@@ -15,12 +16,16 @@ public final class TilePlanners {
               "cave-local",
               Cave::local,
               "Equal room for each video, shared between its segments by CAVE")
-          .with("cave", Cave::global, "CAVE: more room where many viewers look in many directions");
+          .with("cave", Cave::global, "CAVE: more room where many viewers look in many directions")
+          .with(
+              "knapsack",
+              Cut::expected,
+              "The tiles with the most expected views per byte, over the whole library");
 
   /**
    * The bound: the best tiles for the very viewers who are scored. It must be given their views.
    */
-  public static final TilePlanner HINDSIGHT = new MostViewed();
+  public static final TilePlanner HINDSIGHT = Cut::counted;
 
   /** The planners that a backtest can score. */
   public static final Registry<TilePlanner> ALL =
@@ -28,4 +33,15 @@ public final class TilePlanners {
           "hindsight", HINDSIGHT, "The bound: the best tiles for the scored viewers themselves");
 
   private TilePlanners() {}
+
+  /**
+   * Plans from the {@code past}, or for hindsight from the {@code future} and without any
+   * threshold.
+   */
+  public static Allocation backtest(
+      TilePlanner planner, Library past, Library future, long capacityBytes, Settings settings) {
+    return planner.equals(HINDSIGHT)
+        ? Allocation.of(future, planner, capacityBytes, Settings.DEFAULTS)
+        : Allocation.of(past, planner, capacityBytes, settings);
+  }
 }

@@ -13,7 +13,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
-import java.util.SortedSet;
 import java.util.function.Consumer;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.RowCallbackHandler;
@@ -131,13 +130,6 @@ public class Catalogues {
           .update();
     }
     return added;
-  }
-
-  public void addVideos(String site, SortedSet<String> videos) {
-    jdbc.sql("insert into video select ?, unnest(?::text[]) on conflict do nothing")
-        .param(site)
-        .param(videos.toArray(String[]::new))
-        .update();
   }
 
   /** Streams a site's objects, in order of id. */

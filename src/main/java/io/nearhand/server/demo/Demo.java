@@ -13,6 +13,7 @@ import io.nearhand.formats.Kind;
 import io.nearhand.formats.ReadOptions;
 import io.nearhand.formats.TableFormat;
 import io.nearhand.formats.TableWriter;
+import io.nearhand.formats.VideoOptions;
 import io.nearhand.server.fleet.Nodes;
 import io.nearhand.server.imports.Imports;
 import io.nearhand.server.jobs.Jobs;
@@ -167,6 +168,7 @@ class Demo implements ApplicationRunner {
                 sample.yaw(),
                 sample.pitch(),
                 sample.started()));
+    sites.setPolicy(LIBRARY, Policy.parse(Map.of(Policy.TILE_PLANNER.name(), "cave")));
     nodes.add(LIBRARY, "demo-campus", 100_000_000L);
     nodes.add(LIBRARY, "demo-stadium", 200_000_000L);
   }
@@ -189,6 +191,7 @@ class Demo implements ApplicationRunner {
         site,
         kind,
         ReadOptions.DEFAULTS,
+        VideoOptions.DEFAULTS,
         "generated data",
         new ByteArrayInputStream(file.toByteArray()),
         USER);

@@ -10,16 +10,18 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Repository;
 import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.annotation.Transactional;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Stores plans, which never change, and points nodes at them. */
 @Repository
@@ -32,6 +34,8 @@ public class Plans {
       int rules,
       long tiles,
       long heldBytes,
+      long fetchBytes,
+      long droppedSegments,
       Instant createdAt) {}
 
   /**
@@ -43,11 +47,16 @@ public class Plans {
     }
   }
 
+  /** Completes a manifest with what may differ between two of the same content. */
+  private interface Stamp {
+    Manifest with(long version, Instant time, long fetchBytes);
+  }
+
   private record Stored(String kind, String name, String sha256, int bytes) {}
 
   private static final String SUMMARY =
-      "select node_id as node, version, objects, rules, tiles, held_bytes, plan.created_at from"
-          + " plan ";
+      "select node_id as node, version, objects, rules, tiles, held_bytes, fetch_bytes,"
+          + " dropped_segments, plan.created_at from plan ";
 
   private final JdbcClient jdbc;
   private final Clock clock;
@@ -68,9 +77,12 @@ public class Plans {
     if (draft.forecast() != null) {
       parts.add(store("forecast", "forecast", draft.forecast()));
     }
-    draft.tileMaps().forEach(map -> parts.add(store("tiles", map.video(), map)));
+    draft.tiles().maps().stream()
+        .map(Supplier::get)
+        .forEach(map -> parts.add(store("tiles", map.video(), map)));
     UUID database = jdbc.sql("select id from database_identity").query(UUID.class).single();
     long heldBytes = draft.heldBytes();
+    Map<String, Long> fetches = new HashMap<>();
     int published = 0;
     for (Node node : nodes) {
       List<Manifest.Link> links =
@@ -84,8 +96,8 @@ public class Plans {
                           part.bytes(),
                           "/api/v1/nodes/" + node.id() + "/parts/" + part.sha256()))
               .toList();
-      BiFunction<Long, Instant, Manifest> manifest =
-          (version, time) ->
+      Stamp manifest =
+          (version, time, fetchBytes) ->
               new Manifest(
                   Manifest.FORMAT,
                   database,
@@ -95,18 +107,33 @@ public class Plans {
                   time,
                   node.capacityBytes(),
                   heldBytes,
+                  fetchBytes,
+                  draft.tiles().droppedSegments(),
                   site.origin(),
                   draft.eviction(),
                   draft.prefetch(),
                   links);
-      String digest = Sha256.of(Wire.write(manifest.apply(0L, Instant.EPOCH)));
+      String digest = Sha256.of(Wire.write(manifest.with(0, Instant.EPOCH, 0)));
       if (desired(List.of(node.id())).stream().noneMatch(plan -> plan.digest().equals(digest))) {
         long version =
             jdbc.sql("select coalesce(max(version), 0) + 1 from plan where node_id = ?")
                 .param(node.id())
                 .query(Long.class)
                 .single();
-        insert(manifest.apply(version, clock.instant()), digest, draft, jobId);
+        long fetchBytes =
+            objectsPart(node.id())
+                .map(
+                    sha256 ->
+                        fetches.computeIfAbsent(
+                            sha256,
+                            unused ->
+                                draft.bytesBeyond(
+                                    JsonMapper.shared()
+                                        .readValue(
+                                            part(node.id(), sha256).orElseThrow(),
+                                            Part.Objects.class))))
+                .orElse(heldBytes);
+        insert(manifest.with(version, clock.instant(), fetchBytes), digest, draft, jobId);
         published++;
       }
     }
@@ -164,6 +191,13 @@ public class Plans {
         .collect(Collectors.toMap(PlanSummary::node, plan -> plan));
   }
 
+  /** The hash of the objects in a node's desired plan, which are its first part. */
+  private Optional<String> objectsPart(String node) {
+    return desired(List.of(node)).stream()
+        .findAny()
+        .map(plan -> JsonMapper.shared().readTree(manifest(plan)).at("/parts/0/sha256").asString());
+  }
+
   private Stored store(String kind, String name, Part part) {
     byte[] body = Wire.write(part);
     String sha256 = Sha256.of(body);
@@ -176,8 +210,9 @@ public class Plans {
   private void insert(Manifest manifest, String digest, Draft draft, long jobId) {
     jdbc.sql(
             """
-            insert into plan (node_id, version, digest, manifest, objects, rules, tiles, held_bytes, job_id, created_at)
-            values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)\
+            insert into plan (node_id, version, digest, manifest, objects, rules, tiles, held_bytes, fetch_bytes,
+              dropped_segments, job_id, created_at)
+            values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)\
             """)
         .params(
             manifest.node(),
@@ -186,8 +221,10 @@ public class Plans {
             Wire.write(manifest),
             draft.objects().objects().size(),
             draft.rules().rules().size(),
-            draft.tiles(),
+            draft.tiles().count(),
             manifest.heldBytes(),
+            manifest.fetchBytes(),
+            manifest.droppedSegments(),
             jobId,
             manifest.createdAt().atOffset(ZoneOffset.UTC))
         .update();

@@ -11,6 +11,9 @@ import io.nearhand.formats.Times;
 import io.nearhand.protocol.Report;
 import io.nearhand.server.history.History;
 import io.nearhand.server.history.HistoryWriter;
+import io.nearhand.server.video.ReportedViews;
+import io.nearhand.server.video.Videos;
+import io.nearhand.server.video.Views;
 import io.nearhand.server.web.Refusal;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -37,8 +40,12 @@ class Reports {
   private final JdbcClient jdbc;
   private final Nodes nodes;
   private final History history;
+  private final Videos videos;
+  private final Views views;
 
-  Reports(JdbcClient jdbc, Nodes nodes, History history) {
+  Reports(JdbcClient jdbc, Nodes nodes, History history, Videos videos, Views views) {
+    this.videos = videos;
+    this.views = views;
     this.jdbc = jdbc;
     this.nodes = nodes;
     this.history = history;
@@ -62,7 +69,24 @@ class Reports {
         == 0) {
       return new Receipt(batchId, requests.size(), true);
     }
-    requests.forEach(each -> writer.addReported(each.request(), node.id(), each.hit()));
+    ReportedViews tiles =
+        new ReportedViews(
+            videos.urlsFor(
+                node.site(),
+                requests.stream().map(each -> each.request().object()).distinct().toList()));
+    for (Checked each : requests) {
+      // Without a visit, all that one batch asks of a video counts as one viewer's.
+      String viewer =
+          each.request().visit() == null
+              ? "batch " + writer.source()
+              : "visit " + each.request().visit();
+      writer.addReported(
+          each.request(),
+          node.id(),
+          each.hit(),
+          tiles.add(each.request().object(), viewer, each.time()));
+    }
+    tiles.store(node.site(), views);
     writer.finish();
     nodes.reported(node.id(), report.appliedVersion());
     rollUp(node, requests);

@@ -76,25 +76,23 @@ public class History {
                     requireNonNull(Coordinates.positionIn(row)))));
   }
 
-  /**
-   * Streams the head samples of the last so many days (0 for all). Each import has its own viewers.
-   */
-  public void forEachHeadSample(String site, int days, Consumer<HeadSample> sink) {
-    window(
-        "head_sample",
-        "video, source || ':' || viewer, seconds, yaw, pitch, time",
-        site,
-        days,
-        "source, seq",
+  /** Streams all head samples of one video. Each import has its own viewers. */
+  public void forEachHeadSample(String site, String video, Consumer<HeadSample> sink) {
+    RowCallbackHandler each =
         row ->
             sink.accept(
                 new HeadSample(
+                    video,
                     row.getString(1),
-                    row.getString(2),
+                    row.getDouble(2),
                     row.getDouble(3),
                     row.getDouble(4),
-                    row.getDouble(5),
-                    row.getTimestamp(6).toInstant())));
+                    row.getObject(5, OffsetDateTime.class).toInstant()));
+    jdbc.sql(
+            "select source || ':' || viewer, seconds, yaw, pitch, time from head_sample where"
+                + " site_id = ? and video = ? order by source, seq")
+        .params(site, video)
+        .query(each);
   }
 
   /**
@@ -114,6 +112,7 @@ public class History {
                 + " from "
                 + table
                 + " where site_id = :site"
+                + (table.equals("request") ? " and video is null" : "")
                 + (days == 0 ? "" : since)
                 + " order by "
                 + order)

@@ -12,21 +12,19 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.JdbcTemplate;
 
 /**
- * Writes what one import or one report holds, within the current transaction. Objects, videos and
- * visits that the site does not know yet are added with it.
+ * Writes what one import or one report holds, within the current transaction. Objects and visits
+ * that the site does not know yet are added with it.
  */
 public final class HistoryWriter {
   private static final int VISIT_BATCH = 50_000;
 
   /** What was written. */
-  public record Written(long requests, int newObjects, long newVisits, int videos) {}
+  public record Written(long requests, int newObjects, long newVisits) {}
 
   private final JdbcTemplate jdbc;
   private final Catalogues catalogues;
@@ -37,7 +35,7 @@ public final class HistoryWriter {
   private final HistoryRows trailPoints;
   private final HistoryRows headSamples;
   private final Map<String, Long> sizes = new HashMap<>();
-  private final SortedSet<String> videos = new TreeSet<>();
+
   private final Set<String> visits = new HashSet<>();
   private long newVisits;
 
@@ -52,7 +50,7 @@ public final class HistoryWriter {
         new HistoryRows(
             jdbc,
             "request",
-            "object, visit, size, version, x, y, z, lat, lon, node_id, hit",
+            "object, visit, size, version, x, y, z, lat, lon, node_id, hit, video",
             site,
             source);
     trailPoints = new HistoryRows(jdbc, "trail_point", "visit, x, y, z, lat, lon", site, source);
@@ -65,8 +63,13 @@ public final class HistoryWriter {
     return source;
   }
 
+  /** The time of what has none of its own. */
+  public Instant now() {
+    return now;
+  }
+
   public void add(Request request) {
-    add(request, request.visit(), null, null);
+    add(request, request.visit(), null, null, null);
   }
 
   public void add(TrailPoint point) {
@@ -83,11 +86,14 @@ public final class HistoryWriter {
         sample.seconds(),
         sample.yaw(),
         sample.pitch());
-    videos.add(sample.video());
   }
 
   private void add(
-      Request request, @Nullable String visit, @Nullable String node, @Nullable Boolean hit) {
+      Request request,
+      @Nullable String visit,
+      @Nullable String node,
+      @Nullable Boolean hit,
+      @Nullable String video) {
     Coordinates at = Coordinates.of(request.position());
     requests.add(
         requireNonNullElse(request.time(), now),
@@ -101,8 +107,11 @@ public final class HistoryWriter {
         at.lat(),
         at.lon(),
         node,
-        hit);
-    sizes.merge(request.object(), requireNonNullElse(request.size(), 0L), Math::max);
+        hit,
+        video);
+    if (video == null) {
+      sizes.merge(request.object(), requireNonNullElse(request.size(), 0L), Math::max);
+    }
     if (visit != null) {
       noteVisit(visit);
     }
@@ -110,11 +119,12 @@ public final class HistoryWriter {
 
   /** Adds a request from a basket, whose number means something only within its file. */
   public void addFromBasket(Request request) {
-    add(request, "basket:" + source + ":" + request.visit(), null, null);
+    add(request, "basket:" + source + ":" + request.visit(), null, null, null);
   }
 
-  public void addReported(Request request, String node, boolean hit) {
-    add(request, request.visit(), node, hit);
+  /** A request for a part of a {@code video} makes no object. */
+  public void addReported(Request request, String node, boolean hit, @Nullable String video) {
+    add(request, request.visit(), node, hit, video);
   }
 
   /** Writes what is still buffered. */
@@ -123,11 +133,8 @@ public final class HistoryWriter {
     trailPoints.finish();
     headSamples.finish();
     flushVisits();
-    if (!videos.isEmpty()) {
-      catalogues.addVideos(site, videos);
-    }
-    return new Written(
-        count, catalogues.addRequested(site, new TreeMap<>(sizes)), newVisits, videos.size());
+
+    return new Written(count, catalogues.addRequested(site, new TreeMap<>(sizes)), newVisits);
   }
 
   private void noteVisit(String visit) {

@@ -2,6 +2,7 @@ package io.nearhand.server.imports;
 
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.ReadOptions;
+import io.nearhand.formats.VideoOptions;
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.web.Notices;
 import io.nearhand.server.web.Refusal;
@@ -36,7 +37,19 @@ class ImportRoutes {
       @Nullable String column,
       @Nullable String encoding,
       @Nullable String timeZone,
-      @Nullable String decimal) {
+      @Nullable String decimal,
+      @Nullable String video,
+      @Nullable String viewer,
+      @Nullable String angles,
+      @Nullable String axes,
+      @Nullable String rate,
+      @Nullable String grid,
+      @Nullable String quality,
+      @Nullable String url) {
+    VideoOptions about() {
+      return new VideoOptions(video, viewer, angles, axes, rate, grid, quality, url);
+    }
+
     ReadOptions checked() {
       return new ReadOptions(column, encoding, timeZone, decimal);
     }
@@ -54,8 +67,8 @@ class ImportRoutes {
   @Operation(
       summary = "Import a file, plain, gzip or zstd",
       description =
-          "kind is catalogue, requests, baskets, trails or head-traces. column maps columns, as in"
-              + " object=poiID,visit=trajID.",
+          "kind is catalogue, requests, baskets, trails, head-traces, videos, manifest, tile-sizes"
+              + " or saliency. column maps columns, as in object=poiID,visit=trajID.",
       requestBody =
           @io.swagger.v3.oas.annotations.parameters.RequestBody(
               required = true,
@@ -76,6 +89,7 @@ class ImportRoutes {
             site,
             Kind.parse(kind),
             options.checked(),
+            options.about(),
             fileName,
             request.getInputStream(),
             user.getName())
@@ -111,6 +125,7 @@ class ImportRoutes {
                           site,
                           Kind.parse(kind),
                           options.checked(),
+                          options.about(),
                           file.getOriginalFilename(),
                           content,
                           user.getName())

@@ -5,14 +5,15 @@ import static io.nearhand.server.web.Show.counted;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.formats.BasketReader;
 import io.nearhand.formats.CatalogueReader;
-import io.nearhand.formats.HeadTraceReader;
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.ReadOptions;
 import io.nearhand.formats.Reading;
 import io.nearhand.formats.RequestReader;
 import io.nearhand.formats.TrailReader;
 import io.nearhand.formats.Unpacking;
+import io.nearhand.formats.VideoOptions;
 import io.nearhand.protocol.Sha256;
+import io.nearhand.protocol.Wire;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.history.History;
 import io.nearhand.server.history.HistoryWriter;
@@ -20,13 +21,19 @@ import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.JobInputs;
 import io.nearhand.server.jobs.Jobs;
 import io.nearhand.server.jobs.Work;
+import io.nearhand.server.site.Site;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.video.VideoImports;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.Set;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -36,13 +43,27 @@ class ImportWork implements Work {
   /** The part of an import's progress that goes to looking for an earlier copy of the file. */
   private static final double HASHING = 0.1;
 
+  private static final Set<Kind> HISTORY =
+      EnumSet.of(Kind.REQUESTS, Kind.BASKETS, Kind.TRAILS, Kind.HEAD_TRACES);
+
   private final Jobs jobs;
   private final JobInputs inputs;
   private final History history;
   private final Catalogues catalogues;
+  private final Sites sites;
+  private final VideoImports videos;
   private final JdbcClient jdbc;
 
-  ImportWork(Jobs jobs, JobInputs inputs, History history, Catalogues catalogues, JdbcClient jdbc) {
+  ImportWork(
+      Jobs jobs,
+      JobInputs inputs,
+      Sites sites,
+      History history,
+      Catalogues catalogues,
+      VideoImports videos,
+      JdbcClient jdbc) {
+    this.sites = sites;
+    this.videos = videos;
     this.jobs = jobs;
     this.inputs = inputs;
     this.history = history;
@@ -59,8 +80,12 @@ class ImportWork implements Work {
   public String run(Job job, Progress progress) throws IOException {
     Imports.Arguments arguments = jobs.argumentsOf(job, Imports.Arguments.class);
     Kind kind = Kind.parse(arguments.kind());
-    // Importing a catalogue again counts nothing twice, and is the way back to its values.
-    String sha256 = kind == Kind.CATALOGUE ? null : hash(job, progress);
+    // Importing a description again counts nothing twice, and is the way back to its values.
+    String sha256 =
+        HISTORY.contains(kind)
+            ? hash(
+                job, kind == Kind.HEAD_TRACES ? arguments.about() : VideoOptions.DEFAULTS, progress)
+            : null;
     Optional<Long> earlier =
         jdbc.sql("select job_id from import where site_id = ? and kind = ? and sha256 = ?")
             .params(job.site(), kind.toString())
@@ -76,15 +101,23 @@ class ImportWork implements Work {
     InputStream file =
         inputs.open(
             job, read -> progress.report(HASHING + (0.95 - HASHING) * read, "Reading the file"));
-    Reading reading =
+    Site site = sites.get(job.site());
+    VideoImports.Imported imported =
         switch (kind) {
           case CATALOGUE ->
-              catalogues.merge(job.site(), sink -> CatalogueReader.read(file, options, sink));
-          case REQUESTS -> RequestReader.read(file, options, writer::add);
-          case BASKETS -> BasketReader.read(file, options, writer::addFromBasket);
-          case TRAILS -> TrailReader.read(file, options, writer::add);
-          case HEAD_TRACES -> HeadTraceReader.read(file, options, writer::add);
+              plain(
+                  catalogues.merge(job.site(), sink -> CatalogueReader.read(file, options, sink)),
+                  "object");
+          case REQUESTS -> plain(RequestReader.read(file, options, writer::add), "request");
+          case BASKETS -> plain(BasketReader.read(file, options, writer::addFromBasket), "basket");
+          case TRAILS -> plain(TrailReader.read(file, options, writer::add), "position");
+          case HEAD_TRACES -> videos.headTraces(site, file, options, arguments.about(), writer);
+          case VIDEOS -> videos.videos(site, file, options);
+          case MANIFEST -> videos.manifest(site, file, arguments.about());
+          case TILE_SIZES -> videos.sizes(site, file, options, arguments.about());
+          case SALIENCY -> videos.saliency(site, file, options, arguments.about());
         };
+    Reading reading = imported.reading();
     if (reading.rows() == 0) {
       throw new BadInputException("the file has no rows");
     }
@@ -102,33 +135,40 @@ class ImportWork implements Work {
         .param(sha256)
         .update();
     return ("Imported "
-            + summary(kind, reading.rows(), written)
+            + summary(kind, imported.summary(), written)
             + ". "
             + String.join(" ", reading.warnings()))
         .strip();
   }
 
-  /** Of the unpacked content, so that a file and its gzip count as the same. */
-  private String hash(Job job, Progress progress) throws IOException {
+  /**
+   * Of the unpacked content, so that a file and its gzip count as the same. Two viewers may have
+   * looked exactly alike.
+   */
+  private String hash(Job job, VideoOptions about, Progress progress) throws IOException {
     MessageDigest digest = Sha256.digest();
+    if (about.viewer() != null) {
+      digest.update(Wire.write(Arrays.asList(about.video(), about.viewer())));
+    }
     Unpacking.open(inputs.open(job, read -> progress.report(HASHING * read, "Checking the file")))
         .transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
     return HexFormat.of().formatHex(digest.digest());
   }
 
-  private static String summary(Kind kind, long rows, HistoryWriter.Written written) {
+  private static VideoImports.Imported plain(Reading reading, String noun) {
+    return new VideoImports.Imported(reading, counted(reading.rows(), noun));
+  }
+
+  private static String summary(Kind kind, String rows, HistoryWriter.Written written) {
+    String visits = ", with " + counted(written.newVisits(), "new visit");
     return switch (kind) {
-      case CATALOGUE -> counted(rows, "object");
       case REQUESTS, BASKETS ->
           counted(written.requests(), "request")
-              + ", with "
-              + counted(written.newVisits(), "new visit")
+              + visits
               + " and "
               + counted(written.newObjects(), "new object");
-      case TRAILS ->
-          counted(rows, "position") + ", with " + counted(written.newVisits(), "new visit");
-      case HEAD_TRACES ->
-          counted(rows, "head sample") + " of " + counted(written.videos(), "video");
+      case TRAILS -> rows + visits;
+      default -> rows;
     };
   }
 }

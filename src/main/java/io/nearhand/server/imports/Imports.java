@@ -3,6 +3,7 @@ package io.nearhand.server.imports;
 import io.nearhand.engine.model.Ids;
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.ReadOptions;
+import io.nearhand.formats.VideoOptions;
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.JobInputs;
 import io.nearhand.server.jobs.Jobs;
@@ -16,7 +17,7 @@ import org.springframework.transaction.annotation.Transactional;
 @Service
 public class Imports {
   /** What an import job is told. */
-  record Arguments(String kind, ReadOptions options) {}
+  record Arguments(String kind, ReadOptions options, VideoOptions about) {}
 
   private final Sites sites;
   private final Jobs jobs;
@@ -34,6 +35,7 @@ public class Imports {
       String site,
       Kind kind,
       ReadOptions options,
+      VideoOptions about,
       @Nullable String fileName,
       InputStream file,
       String user) {
@@ -45,7 +47,11 @@ public class Imports {
                 : " from " + Ids.check("the file's name", fileName));
     Job job =
         jobs.submit(
-            sites.get(site).id(), Job.IMPORT, title, new Arguments(kind.toString(), options), user);
+            sites.get(site).id(),
+            Job.IMPORT,
+            title,
+            new Arguments(kind.toString(), options, about.namedBy(fileName)),
+            user);
     inputs.store(job, file);
     return job;
   }

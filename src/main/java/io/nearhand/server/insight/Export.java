@@ -36,10 +36,16 @@ enum Export {
   ALLOCATIONS(
       """
       select capacity_bytes as "capacityBytes", video, viewers, segments, tile_segments as "tileSegments", tiles, bytes,
-        tiles::float8 / greatest(1, sum(tiles) over (partition by capacity_bytes)) as share, generated
+        bytes::float8 / greatest(1, sum(bytes) over (partition by capacity_bytes)) as share, generated
       from allocation join site on site.id = site_id where site_id = :site order by capacity_bytes, tiles desc, video\
       """),
 
+  PLANNERS(
+      """
+      select planner, share, requests, hit_ratio as "hitRatio", macular, near_peripheral as "nearPeripheral",
+        mid_peripheral as "midPeripheral", requested_bytes as "requestedBytes", saved_bytes as "savedBytes", generated
+      from tile_curve join site on site.id = site_id where site_id = :site order by planner, share\
+      """),
   TUNING(
       """
       select time, action, requests, hit_ratio as "hitRatio", degradation, support, rules, generated

@@ -21,7 +21,7 @@ class Figures {
       double confidence,
       double lift) {}
 
-  /** One video's room. {@code share} is its part of all tiles held. */
+  /** One video's room. {@code share} is its part of all bytes held. */
   public record AllocationRow(
       String video,
       int viewers,
@@ -30,6 +30,19 @@ class Figures {
       long tiles,
       long bytes,
       double share) {}
+
+  /**
+   * One tile planner's backtest at one share of the library. The zones are null where no gaze is
+   * known.
+   */
+  public record CurveRow(
+      String planner,
+      double share,
+      double hitRatio,
+      @Nullable Double macular,
+      @Nullable Double nearPeripheral,
+      @Nullable Double midPeripheral,
+      long savedBytes) {}
 
   /** One step of the tuner. Its first has no hit ratio to go by. */
   public record TuningRow(
@@ -112,6 +125,15 @@ class Figures {
         .list();
   }
 
+  /** By share, and then best first. */
+  List<CurveRow> curves(String site) {
+    return jdbc.sql(
+            "select * from tile_curve where site_id = ? order by share, hit_ratio desc, planner")
+        .param(site)
+        .query(CurveRow.class)
+        .list();
+  }
+
   /** The tuner's latest steps, newest first. */
   List<TuningRow> tuning(String site, int limit) {
     return jdbc.sql("select * from tuning_step where site_id = ? order by id desc limit ?")
@@ -123,8 +145,8 @@ class Figures {
   List<AllocationRow> allocation(String site, long capacityBytes) {
     return jdbc.sql(
             """
-            select *, tiles::float8 / greatest(1, sum(tiles) over ()) as share
-            from allocation where site_id = ? and capacity_bytes = ? order by tiles desc, video\
+            select video, viewers, segments, tile_segments, tiles, bytes, bytes::float8 / greatest(1, sum(bytes) over ()) as share
+            from allocation where site_id = ? and capacity_bytes = ? order by bytes desc, video\
             """)
         .params(site, capacityBytes)
         .query(AllocationRow.class)

@@ -53,7 +53,9 @@ class InsightRoutes {
   })
   @Transactional(readOnly = true)
   @Operation(
-      summary = "Export rules, hit-ratio, allocations, tuning or top-misses as csv, xlsx or json",
+      summary =
+          "Export rules, hit-ratio, allocations, planners, tuning or top-misses as csv, xlsx or"
+              + " json",
       description = "source narrows hit-ratio to its measured or its replayed rows.")
   void export(
       @PathVariable String site,

@@ -14,6 +14,7 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+import tools.jackson.databind.json.JsonMapper;
 
 @Controller
 class SitePages {
@@ -87,7 +88,11 @@ class SitePages {
       @PathVariable String site,
       @RequestParam(required = false) @Nullable Long capacity,
       Model model) {
-    model.addAttribute("videos", figures.allocation(site, chooseCapacity(site, capacity, model)));
+    List<Figures.CurveRow> curves = figures.curves(site);
+    model
+        .addAttribute("videos", figures.allocation(site, chooseCapacity(site, capacity, model)))
+        .addAttribute("curves", curves)
+        .addAttribute("curvesJson", JsonMapper.shared().writeValueAsString(curves));
     return "allocation";
   }
 

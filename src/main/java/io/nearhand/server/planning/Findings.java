@@ -3,11 +3,19 @@ package io.nearhand.server.planning;
 import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.Names;
 import io.nearhand.engine.replay.Slice;
-import io.nearhand.engine.tiles.ViewCounts;
+import io.nearhand.engine.replay.TileScore;
+import io.nearhand.engine.tiles.Holding;
+import io.nearhand.engine.tiles.Title;
+import io.nearhand.engine.tiles.Zone;
 import io.nearhand.server.database.Copy;
+import io.nearhand.server.video.Blobs;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.stereotype.Repository;
 
 /** Stores what a plan run found, for the pages and exports. It replaces the run before. */
@@ -19,10 +27,55 @@ class Findings {
     this.jdbc = jdbc;
   }
 
-  void clear(String site) {
-    for (String table : List.of("rule", "allocation", "backtest")) {
+  /**
+   * The allocations of the {@code capacities} that are planned again stay, for the new ones to
+   * start from.
+   */
+  void clear(String site, Set<Long> capacities) {
+    for (String table : List.of("rule", "backtest", "tile_curve")) {
       jdbc.update("delete from " + table + " where site_id = ?", site);
     }
+    jdbc.update(
+        "delete from allocation where site_id = ? and capacity_bytes <> all (?::bigint[])",
+        site,
+        capacities.toArray(Long[]::new));
+  }
+
+  /** What the last run chose of each video for a capacity; nothing if its tiling has changed. */
+  Function<Title, Holding> holdings(String site, long capacityBytes) {
+    Map<List<String>, Holding> held = new HashMap<>();
+    RowCallbackHandler each =
+        row ->
+            held.put(
+                List.of(row.getString(1), row.getString(2)),
+                new Holding(Blobs.bits(row.getBytes(3)), Blobs.bits(row.getBytes(4))));
+    jdbc.query(
+        "select video, tiling, held, foundation from allocation where site_id = ? and"
+            + " capacity_bytes = ? and held is not null",
+        each,
+        site,
+        capacityBytes);
+    return video ->
+        held.getOrDefault(List.of(video.name(), video.tiling().toString()), Holding.nothing());
+  }
+
+  void addCurves(String site, List<TileTrials.Point> points) {
+    Copy copy = new Copy(jdbc, "tile_curve");
+    for (TileTrials.Point point : points) {
+      TileScore score = point.score();
+      copy.row(
+          site,
+          point.planner(),
+          point.share(),
+          score.requests(),
+          score.hitRatio(),
+          score.zones().get(Zone.MACULAR),
+          score.zones().get(Zone.NEAR_PERIPHERAL),
+          score.zones().get(Zone.MID_PERIPHERAL),
+          score.requestedBytes(),
+          score.savedBytes());
+    }
+    copy.flush();
   }
 
   void addRules(String site, List<Rule> rules, Names objects) {
@@ -45,25 +98,25 @@ class Findings {
     copy.flush();
   }
 
-  void addAllocations(String site, long capacityBytes, List<TilePlanning.Allocation> allocations) {
-    Copy copy =
-        new Copy(
-            jdbc,
-            "allocation (site_id, capacity_bytes, video, viewers, segments, tile_segments, tiles,"
-                + " bytes)");
-    for (TilePlanning.Allocation each : allocations) {
-      ViewCounts video = each.video();
-      copy.row(
+  void setAllocations(String site, long capacityBytes, List<TilePlanning.Held> videos) {
+    jdbc.update(
+        "delete from allocation where site_id = ? and capacity_bytes = ?", site, capacityBytes);
+    for (TilePlanning.Held each : videos) {
+      Title video = each.video();
+      jdbc.update(
+          "insert into allocation values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
           site,
           capacityBytes,
-          video.video(),
+          video.name(),
           video.viewers(),
           video.segments(),
-          video.segments() * video.tiles(),
-          each.held().cardinality(),
-          each.bytes());
+          video.tileSegments(),
+          each.holding().tiles().cardinality(),
+          each.bytes(),
+          video.tiling().toString(),
+          Blobs.of(each.holding().tiles()),
+          Blobs.of(each.holding().foundation()));
     }
-    copy.flush();
   }
 
   void addBacktest(String site, long capacityBytes, String content, List<Slice> slices) {

@@ -1,12 +1,6 @@
 package io.nearhand.server.planning;
 
-import io.nearhand.engine.forecast.Forecast;
-
-import static io.nearhand.server.web.Show.counted;
-
 import io.nearhand.engine.cache.Evictions;
-import io.nearhand.engine.mining.BoundedRules;
-import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Registry;
@@ -24,13 +18,13 @@ import io.nearhand.server.jobs.Work;
 import io.nearhand.server.site.Policy;
 import io.nearhand.server.site.Site;
 import io.nearhand.server.site.Sites;
+import io.nearhand.server.video.Libraries;
+import io.nearhand.server.video.Views;
 import io.nearhand.server.web.Show;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -40,11 +34,22 @@ class PlanRun implements Work {
   /** A site without nodes is tried at this share of its content, so that it has figures to show. */
   private static final double TRIAL_SHARE = 0.1;
 
+  /** What is the same for every capacity. */
+  private record Learned(
+      Site site,
+      ObjectPlanning objects,
+      Part.Rules rules,
+      Part.@Nullable Forecast forecast,
+      TilePlanning tiles,
+      TileTrials trials) {}
+
   private final Sites sites;
   private final Nodes nodes;
   private final Plans plans;
   private final History history;
   private final Catalogues catalogues;
+  private final Libraries libraries;
+  private final Views views;
   private final Findings findings;
   private final Tuning tuning;
 
@@ -54,15 +59,19 @@ class PlanRun implements Work {
       Plans plans,
       History history,
       Catalogues catalogues,
+      Libraries libraries,
+      Views views,
       Findings findings,
       Tuning tuning) {
-    this.tuning = tuning;
     this.sites = sites;
     this.nodes = nodes;
     this.plans = plans;
     this.history = history;
     this.catalogues = catalogues;
+    this.libraries = libraries;
+    this.views = views;
     this.findings = findings;
+    this.tuning = tuning;
   }
 
   @Override
@@ -76,17 +85,23 @@ class PlanRun implements Work {
     Policy policy = site.policy();
     progress.report(0, "Reading the history");
     Window window = new Window(site.id(), policy, history, catalogues);
-    progress.report(0.3, "Mining rules and counting views");
+    views.retile(site.id(), policy.tiling());
+    Libraries.Windowed videos = libraries.read(site);
+    progress.report(0.2, "Mining rules and trying the tile planners");
     ObjectPlanning objects = new ObjectPlanning(window, policy);
-    TilePlanning tiles = new TilePlanning(window, policy);
+    TilePlanning tiles = new TilePlanning(videos, policy);
     Tuning.Choice choice =
         policy.get(Policy.PREFETCH).equals(Prefetchers.TUNED)
             ? tuning.next(site.id(), window, policy.settings())
             : new Tuning.Choice(objects.planRules(), "");
-    Part.Rules rules = objects.part(choice.rules());
-    Part.Forecast forecast = objects.forecast();
-    findings.clear(site.id());
-    findings.addRules(site.id(), objects.mined().rules(), window.objects());
+    Learned learned =
+        new Learned(
+            site,
+            objects,
+            objects.part(choice.rules()),
+            objects.forecast(),
+            tiles,
+            new TileTrials(site, videos, views, tiles.totalBytes()));
 
     List<Node> fleet = nodes.of(site.id());
     Map<Long, List<Node>> byCapacity =
@@ -95,107 +110,69 @@ class PlanRun implements Work {
                 (long) Math.ceil(TRIAL_SHARE * (objects.totalBytes() + tiles.totalBytes())),
                 List.of())
             : fleet.stream().collect(Collectors.groupingBy(Node::capacityBytes));
+    findings.clear(site.id(), byCapacity.keySet());
+    findings.addRules(site.id(), objects.mined().rules(), window.objects());
+    findings.addCurves(site.id(), learned.trials().curves());
     Map<Long, Draft> drafts = new TreeMap<>();
     for (long capacity : byCapacity.keySet()) {
       progress.report(
-          0.6 + 0.35 * drafts.size() / byCapacity.size(), "Planning for " + Show.bytes(capacity));
-      drafts.put(capacity, draft(site, capacity, objects, tiles, rules, forecast));
+          0.4 + 0.4 * drafts.size() / byCapacity.size(), "Planning for " + Show.bytes(capacity));
+      drafts.put(capacity, draft(learned, capacity));
     }
     // Publishing comes last: it locks the nodes' rows, for which their reports then wait.
+    progress.report(0.8, "Publishing");
     int published = 0;
     for (Map.Entry<Long, Draft> draft : drafts.entrySet()) {
       List<Node> alike = byCapacity.getOrDefault(draft.getKey(), List.of());
       published += alike.isEmpty() ? 0 : plans.publish(site, alike, draft.getValue(), job.id());
     }
-    return learned(window, objects, tiles, policy)
+    return RunStory.of(window, objects, tiles)
         + choice.story()
+        + learned.trials().story()
+        + RunStory.ofDropped(drafts)
         + (fleet.isEmpty()
             ? "The site has no nodes, so there is no plan to publish."
             : "Published "
-                + counted(published, "plan")
+                + Show.counted(published, "plan")
                 + "; "
                 + Show.count(fleet.size() - published)
                 + " unchanged.");
   }
 
-  private Draft draft(
-      Site site,
-      long capacity,
-      ObjectPlanning objects,
-      TilePlanning tiles,
-      Part.Rules rules,
-      Part.@Nullable Forecast forecast) {
-    Policy policy = site.policy();
-    double requestedShare =
-        tiles.requestedBytes() / Math.max(1, tiles.requestedBytes() + objects.requestedBytes());
+  private Draft draft(Learned learned, long capacity) {
+    String site = learned.site().id();
+    Policy policy = learned.site().policy();
+    double tileBytes = learned.tiles().requestedBytes();
+    double objectBytes = learned.objects().requestedBytes();
     long tileRoom =
         policy
             .get(Policy.TILE_SHARE)
             .map(share -> new Fraction(share).floorOf(capacity))
-            .orElse((long) (requestedShare * capacity));
-    List<TilePlanning.Allocation> allocations = tiles.allocate(tileRoom);
-    long objectRoom =
-        capacity - allocations.stream().mapToLong(TilePlanning.Allocation::bytes).sum();
-    findings.addAllocations(site.id(), capacity, allocations);
-    findings.addBacktest(site.id(), capacity, "objects", objects.backtest(objectRoom));
-    findings.addBacktest(site.id(), capacity, "tiles", tiles.backtest(tileRoom));
+            .orElse(
+                objectBytes == 0
+                    ? capacity
+                    : (long) (tileBytes / (tileBytes + objectBytes) * capacity));
+    TilePlanning.Room room = learned.tiles().allocate(tileRoom, findings.holdings(site, capacity));
+    long objectRoom = capacity - room.bytes();
+    findings.setAllocations(site, capacity, room.videos());
+    findings.addBacktest(site, capacity, "objects", learned.objects().backtest(objectRoom));
+    findings.addBacktest(site, capacity, "tiles", learned.trials().slices(tileRoom));
     return new Draft(
         algorithm(Evictions.LIVE.get(policy.get(Policy.EVICTION)), policy, List.of()),
         algorithm(
             Prefetchers.ALL.get(policy.get(Policy.PREFETCH)),
             policy,
             List.of(Policy.PREFETCH_BUDGET)),
-        objects.objects(objectRoom),
-        rules,
-        forecast,
-        allocations.stream().filter(each -> each.bytes() > 0).map(tiles::tileMap).toList());
+        learned.objects().objects(objectRoom),
+        learned.rules(),
+        learned.forecast(),
+        learned.tiles().draft(room));
   }
 
   private static Manifest.Algorithm algorithm(
       Registry.Algorithm<?> chosen, Policy policy, List<Parameter<?>> shared) {
     return new Manifest.Algorithm(
         chosen.name(),
-        policy
-            .settings()
-            .values(Stream.concat(chosen.parameters().stream(), shared.stream()).toList()));
-  }
-
-  /** What the run learned from, and everything that it had to assume. */
-  private static String learned(
-      Window window, ObjectPlanning objects, TilePlanning tiles, Policy policy) {
-    StringBuilder text = new StringBuilder();
-    BoundedRules mined = objects.mined();
-    if (objects.visits() > 0) {
-      text.append("Mined ")
-          .append(counted(mined.rules().size(), "rule"))
-          .append(" from ")
-          .append(counted(objects.visits(), "visit"))
-          .append(". ");
-    } else if (window.requests().length() > 0) {
-      text.append("No request has a visit, so there are no rules. ");
-    } else if (tiles.videos() == 0) {
-      text.append("There is no history to learn from yet. ");
-    }
-    if (mined.tightened()) {
-      text.append(
-          String.format(
-              Locale.ROOT,
-              "The policy's thresholds give over %,d itemsets or rules, so this run used a support"
-                  + " of %.4g and a length of at most %d. ",
-              Mining.LIMIT,
-              (double) mined.minCount() / objects.visits(),
-              mined.maxLength()));
-    }
-    window.assumptions().forEach(assumption -> text.append(assumption).append(' '));
-    if (tiles.videos() > 0) {
-      text.append("Allocated tiles of ")
-          .append(Show.bytes(policy.get(Policy.TILE_BYTES)))
-          .append(" for ")
-          .append(counted(tiles.videos(), "video"))
-          .append(" from ")
-          .append(counted(window.viewings().size(), "head trace"))
-          .append(". ");
-    }
-    return text.toString();
+        policy.settings().values(Parameter.union(List.of(chosen.parameters(), shared))));
   }
 }

@@ -1,83 +1,137 @@
 package io.nearhand.server.planning;
 
-import io.nearhand.engine.replay.Slice;
-import io.nearhand.engine.replay.TileBacktest;
-import io.nearhand.engine.tiles.Grid;
-import io.nearhand.engine.tiles.Library;
+import io.nearhand.engine.tiles.Allocation;
+import io.nearhand.engine.tiles.Cores;
+import io.nearhand.engine.tiles.Dash;
+import io.nearhand.engine.tiles.Holding;
+import io.nearhand.engine.tiles.Shelved;
 import io.nearhand.engine.tiles.TilePlanner;
 import io.nearhand.engine.tiles.TilePlanners;
-import io.nearhand.engine.tiles.ViewCounts;
-import io.nearhand.engine.tiles.Viewings;
+import io.nearhand.engine.tiles.TileSizes;
+import io.nearhand.engine.tiles.Tiling;
+import io.nearhand.engine.tiles.Title;
 import io.nearhand.protocol.Part;
+import io.nearhand.server.fleet.Draft;
 import io.nearhand.server.site.Policy;
-import java.time.Duration;
-import java.util.BitSet;
+import io.nearhand.server.video.Libraries;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The part of a plan run that allocates video tiles. */
 final class TilePlanning {
-  /** The tiles of one video that a node holds. */
-  record Allocation(ViewCounts video, BitSet held, long bytes) {}
+  /** A tile map lists its URLs one by one up to this many. Its tracks always give them all. */
+  private static final int MAX_LISTED_URLS = 20_000;
 
-  private final Grid grid;
-  private final Duration segment;
-  private final long tileBytes;
+  /** What a node holds of one video. */
+  record Held(Title video, Holding holding, long bytes, long newBytes) {}
+
+  /** What a node holds of all. */
+  record Room(List<Held> videos, long droppedSegments) {
+    long bytes() {
+      return videos.stream().mapToLong(Held::bytes).sum();
+    }
+  }
+
+  private final Libraries.Windowed window;
+  private final Shelved library;
+  private final Policy policy;
   private final TilePlanner planner;
-  private final Library library;
-  private final List<ViewCounts> videos;
-  private final TileBacktest backtest;
+  private final long totalBytes;
 
-  TilePlanning(Window window, Policy policy) {
-    grid = Grid.parse(policy.get(Policy.GRID));
-    segment = Viewings.segmentOf(policy.get(Viewings.SEGMENT_SECONDS));
-    tileBytes = policy.get(Policy.TILE_BYTES);
+  TilePlanning(Libraries.Windowed window, Policy policy) {
+    this.window = window;
+    this.library = window.library();
+    this.policy = policy;
     planner = TilePlanners.LIVE.get(policy.get(Policy.TILE_PLANNER)).factory();
-    library = new Library(grid, window.viewings());
-    videos = library.count(window.viewings());
-    backtest =
-        new TileBacktest(library, window.viewings(), policy.fraction(Policy.HELD_OUT), tileBytes);
+    totalBytes = library.totalBytes();
   }
 
-  int videos() {
-    return videos.size();
+  List<Title> videos() {
+    return library.titles();
   }
 
+  /** The views at the mean size of a tile. */
   double requestedBytes() {
-    return videos.stream().mapToDouble(video -> (double) video.requests() * tileBytes).sum();
+    return (double) window.views()
+        * totalBytes
+        / Math.max(1, videos().stream().mapToLong(Title::tileSegments).sum());
   }
 
   long totalBytes() {
-    return library.tileSegments() * tileBytes;
+    return totalBytes;
   }
 
-  List<Allocation> allocate(long room) {
-    List<BitSet> held = planner.allocate(videos, room / tileBytes);
-    return IntStream.range(0, videos.size())
-        .mapToObj(
-            i -> new Allocation(videos.get(i), held.get(i), held.get(i).cardinality() * tileBytes))
-        .toList();
+  /** {@code before} gives what the last run chose of a video for this capacity. */
+  Room allocate(long roomBytes, Function<Title, Holding> before) {
+    List<Holding> held = videos().stream().map(before).toList();
+    Allocation allocation =
+        Allocation.of(library, planner, roomBytes, policy.settings(), held, Cores.ALL);
+    return new Room(
+        Cores.ALL.map(
+            held.size(),
+            video -> {
+              TileSizes sizes = library.sizes(video);
+              Holding holding = allocation.videos().get(video);
+              return new Held(
+                  videos().get(video),
+                  holding,
+                  holding.bytes(sizes),
+                  holding.bytesBeyond(held.get(video), sizes));
+            }),
+        allocation.droppedSegments());
   }
 
-  List<Slice> backtest(long room) {
-    return backtest.score(planner, room / tileBytes);
+  Draft.Tiles draft(Room room) {
+    List<Held> videos = room.videos();
+    return new Draft.Tiles(
+        IntStream.range(0, videos.size())
+            .filter(video -> videos.get(video).bytes() > 0)
+            .<Supplier<Part.TileMap>>mapToObj(video -> () -> map(video, videos.get(video)))
+            .toList(),
+        videos.stream().mapToLong(video -> video.holding().tiles().cardinality()).sum(),
+        room.bytes(),
+        videos.stream().mapToLong(Held::newBytes).sum(),
+        room.droppedSegments());
   }
 
-  Part.TileMap tileMap(Allocation allocation) {
-    List<List<Integer>> segments =
-        IntStream.range(0, allocation.video().segments())
-            .mapToObj(
-                at ->
-                    allocation.held().get(at * grid.tiles(), (at + 1) * grid.tiles()).stream()
-                        .boxed()
-                        .toList())
-            .toList();
+  private Part.TileMap map(int video, Held held) {
+    Tiling tiling = held.video().tiling();
+    Holding holding = held.holding();
+    Dash manifest = library.manifest(video);
+    int uniform = library.sizes(video).uniform();
     return new Part.TileMap(
-        allocation.video().video(),
-        grid.columns(),
-        grid.rows(),
-        segment.toMillis(),
-        tileBytes,
-        segments);
+        held.video().name(),
+        tiling.grid().columns(),
+        tiling.grid().rows(),
+        tiling.segmentMillis(),
+        uniform == 0 ? null : uniform,
+        held.bytes(),
+        tiling.bySegment(holding.tiles(), held.video().segments()),
+        holding.foundation().stream().boxed().toList(),
+        manifest == null ? null : new Part.Tracks(manifest.foundation(), manifest.high()),
+        manifest == null ? null : urls(manifest, holding));
+  }
+
+  private static @Nullable List<String> urls(Dash manifest, Holding holding) {
+    List<Dash.Track> foundation = manifest.foundation();
+    List<Dash.Track> high = manifest.high();
+    if ((long) holding.foundation().cardinality() * foundation.size()
+            + holding.tiles().cardinality()
+        > MAX_LISTED_URLS) {
+      return null;
+    }
+    return Stream.of(
+            manifest.initializations().stream(),
+            holding.foundation().stream()
+                .boxed()
+                .flatMap(segment -> foundation.stream().map(track -> track.url(segment))),
+            holding.tiles().stream()
+                .mapToObj(bit -> high.get(bit % high.size()).url(bit / high.size())))
+        .flatMap(urls -> urls)
+        .toList();
   }
 }

@@ -5,9 +5,6 @@ import io.nearhand.engine.model.Names;
 import io.nearhand.engine.model.Recorder;
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.Requests;
-import io.nearhand.engine.tiles.Grid;
-import io.nearhand.engine.tiles.Viewing;
-import io.nearhand.engine.tiles.Viewings;
 import io.nearhand.protocol.Part;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.history.History;
@@ -22,7 +19,7 @@ import java.util.TreeSet;
 /** The stretch of a site's history that a plan run learns from, with the site's catalogue. */
 final class Window {
   private final Requests requests;
-  private final List<Viewing> viewings;
+
   private final List<String> assumptions;
   private final Map<String, String> urls = new HashMap<>();
 
@@ -42,13 +39,6 @@ final class Window {
     history.forEachTrailPoint(site, days, recorder::follow);
     requests = recorder.finish();
     assumptions = recorder.assumptions();
-
-    Viewings samples =
-        new Viewings(
-            Grid.parse(policy.get(Policy.GRID)),
-            Viewings.segmentOf(policy.get(Viewings.SEGMENT_SECONDS)));
-    history.forEachHeadSample(site, days, samples::add);
-    viewings = samples.toList();
   }
 
   Names objects() {
@@ -57,10 +47,6 @@ final class Window {
 
   Requests requests() {
     return requests;
-  }
-
-  List<Viewing> viewings() {
-    return viewings;
   }
 
   /** The objects of the visits that made the latest requests. */

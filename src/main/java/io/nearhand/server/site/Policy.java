@@ -10,9 +10,10 @@ import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Registry;
 import io.nearhand.engine.model.Settings;
 import io.nearhand.engine.prefetch.Prefetchers;
+import io.nearhand.engine.tiles.Contenders;
 import io.nearhand.engine.tiles.Grid;
 import io.nearhand.engine.tiles.TilePlanners;
-import io.nearhand.engine.tiles.Viewings;
+import io.nearhand.engine.tiles.Tiling;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +49,7 @@ public record Policy(Settings settings) {
   public static final Parameter<String> TILE_PLANNER =
       Parameter.choice(
           "tilePlanner",
-          "cave",
+          "knapsack",
           TilePlanners.LIVE,
           "How room is shared between videos, segments and tiles.");
   public static final Parameter<String> GRID =
@@ -56,14 +57,14 @@ public record Policy(Settings settings) {
           "grid",
           Grid.DEFAULT.toString(),
           "1x1 to 100x100",
-          "The tiles of a frame: columns by rows.",
+          "The tiles of a frame, columns by rows, for videos without a manifest.",
           text -> Grid.parse(text).toString());
   public static final Parameter<Long> TILE_BYTES =
       Parameter.of(
           "tileBytes",
           10_000L,
           "1 byte to 1GB",
-          "The size that is assumed for one tile of one segment.",
+          "The size that is assumed for one tile of one segment, where no table gives it.",
           Policy::tileBytes);
   public static final Parameter<Optional<BigDecimal>> TILE_SHARE =
       Parameter.optionalShare(
@@ -110,7 +111,15 @@ public record Policy(Settings settings) {
           new Group("Rules", Mining.PARAMETERS),
           new Group(
               "Video",
-              List.of(TILE_PLANNER, GRID, Viewings.SEGMENT_SECONDS, TILE_BYTES, TILE_SHARE)),
+              List.of(
+                  TILE_PLANNER,
+                  GRID,
+                  Tiling.SEGMENT_SECONDS,
+                  TILE_BYTES,
+                  TILE_SHARE,
+                  Contenders.MIN_VIDEO_VIEWERS,
+                  Contenders.MIN_TILE_VIEWS,
+                  Contenders.SWAP_GAIN)),
           new Group("Planning", List.of(SCHEDULE, HISTORY_DAYS, HELD_OUT)),
           new Group(
               "Tuning",
@@ -145,6 +154,11 @@ public record Policy(Settings settings) {
   public boolean usesForecast() {
     return readersOf(Forecast.CONTEXTS).stream()
         .anyMatch(name -> name.equals(get(EVICTION)) || name.equals(get(PREFETCH)));
+  }
+
+  /** How videos without a manifest are cut. */
+  public Tiling tiling() {
+    return Tiling.of(Grid.parse(get(GRID)), get(Tiling.SEGMENT_SECONDS));
   }
 
   public Fraction fraction(Parameter<BigDecimal> parameter) {

@@ -10,9 +10,7 @@ import org.junit.jupiter.api.Test;
 
 class ViewportTest {
   private static BitSet seen(Grid grid, double yaw, double pitch) {
-    BitSet tiles = new BitSet();
-    new Viewport(grid).mark(yaw, pitch, tiles, 0);
-    return tiles;
+    return new Viewport(grid).seenFrom(yaw, pitch);
   }
 
   @Test
