@@ -26,7 +26,7 @@ public final class HeadTraceReader {
   private HeadTraceReader() {}
 
   static boolean listsTiles(List<String> head) {
-    return !head.isEmpty() && TILE_LIST.matcher(head.get(0)).matches();
+    return Text.lineOf(head, TILE_LIST) > 0;
   }
 
   public static Reading read(
@@ -34,7 +34,7 @@ public final class HeadTraceReader {
     BufferedReader text = Text.open(file, options);
     List<String> head = Text.head(text, Header.SEARCHED_LINES);
     if (listsTiles(head)) {
-      return readTiles(text, head.get(0), about, sink);
+      return readTiles(text, Text.lineOf(head, TILE_LIST), about, sink);
     }
     boolean quaternions =
         !Header.has(head, Layout.HEAD_TRACES, options)
@@ -68,9 +68,9 @@ public final class HeadTraceReader {
   }
 
   /** Frames and tiles count from 1 in such a file, which is one viewer's. */
-  private static Reading readTiles(
-      BufferedReader text, String header, VideoOptions about, ViewSink sink) throws IOException {
-    text.readLine();
+  private static Reading readTiles(BufferedReader text, int line, VideoOptions about, ViewSink sink)
+      throws IOException {
+    String header = Text.skipTo(text, line);
     char delimiter =
         (char)
             header.chars().filter(c -> Records.DELIMITERS.indexOf(c) >= 0).findFirst().orElse(',');
@@ -82,7 +82,7 @@ public final class HeadTraceReader {
         Records.read(
             text,
             delimiter,
-            1,
+            line,
             record -> {
               List<Integer> cells =
                   record.getFields().stream()

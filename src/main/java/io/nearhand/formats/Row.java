@@ -35,9 +35,7 @@ final class Row {
       BufferedReader text, Layout layout, ReadOptions options, Consumer<Row> sink)
       throws IOException {
     Header header = Header.find(Text.head(text, Header.SEARCHED_LINES), layout, options);
-    for (int line = 1; line < header.line(); line++) {
-      text.readLine(); // A title is free text, and need not be well-formed CSV.
-    }
+    Text.skipTo(text, header.line() - 1); // A title is free text, and need not be well-formed CSV.
     int[] fields =
         Arrays.stream(Column.values())
             .mapToInt(column -> header.fields().getOrDefault(column, -1))

@@ -1,6 +1,7 @@
 package io.nearhand.formats;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
 import java.io.BufferedReader;
@@ -13,6 +14,8 @@ import java.nio.charset.CodingErrorAction;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * The front end of every text reader. It unpacks, decodes by the byte-order mark or the given
@@ -67,6 +70,26 @@ final class Text extends FilterReader {
     }
     text.reset();
     return new String(start, 0, length).lines().limit(lines).toList();
+  }
+
+  /**
+   * The number, from 1, of the first of these lines that is a header of some form; 0 if none is.
+   */
+  static int lineOf(List<String> head, Pattern header) {
+    return IntStream.range(0, head.size())
+            .filter(line -> header.matcher(head.get(line)).matches())
+            .findFirst()
+            .orElse(-1)
+        + 1;
+  }
+
+  /** Reads so many lines, and returns the last. */
+  static String skipTo(BufferedReader text, int line) throws IOException {
+    String last = "";
+    for (int read = 0; read < line; read++) {
+      last = requireNonNullElse(text.readLine(), "");
+    }
+    return last;
   }
 
   private static Charset charsetOf(byte[] start, ReadOptions options) {

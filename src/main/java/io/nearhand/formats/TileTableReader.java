@@ -46,7 +46,7 @@ public final class TileTableReader {
   private TileTableReader() {}
 
   static boolean isWide(List<String> head) {
-    return !head.isEmpty() && WIDE.matcher(head.get(0)).matches();
+    return Text.lineOf(head, WIDE) > 0;
   }
 
   /**
@@ -72,7 +72,7 @@ public final class TileTableReader {
       Consumer<TileTable> sink)
       throws IOException {
     BufferedReader text = Text.open(file, options);
-    return isWide(Text.head(text, 1))
+    return isWide(Text.head(text, Header.SEARCHED_LINES))
         ? readWide(text, options, about, shape, false, sink)
         : readBoxes(text, options, about, shape, sink);
   }
@@ -85,7 +85,8 @@ public final class TileTableReader {
       boolean sizes,
       Consumer<TileTable> sink)
       throws IOException {
-    Matcher header = WIDE.matcher(requireNonNullElse(text.readLine(), ""));
+    int line = Text.lineOf(Text.head(text, Header.SEARCHED_LINES), WIDE);
+    Matcher header = WIDE.matcher(Text.skipTo(text, line));
     if (!header.matches()) {
       throw new BadInputException("line 1: the header should be like segment,tile0,tile1,...");
     }
@@ -98,7 +99,9 @@ public final class TileTableReader {
                 .count();
     if (tiles != shape.tiling().tiles()) {
       throw new BadInputException(
-          "line 1: there are "
+          "line "
+              + line
+              + ": there are "
               + tiles
               + " tiles, but the "
               + (shape.fixed() ? "video's manifest has a " : "grid is ")
@@ -112,7 +115,7 @@ public final class TileTableReader {
         Records.read(
             text,
             delimiter,
-            1,
+            line,
             record -> {
               List<String> cells = record.getFields().stream().map(Records::strip).toList();
               int number = numbers.whole(cells.get(0), 0);

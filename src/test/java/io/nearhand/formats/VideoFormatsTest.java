@@ -173,7 +173,7 @@ class VideoFormatsTest {
         "segment,tile0,tile1~0,1,1~1,1,1~2,1,1 | the table lasts 3.0 s, but the video's manifest"
             + " 2.0 s",
         "segment,tile0,tile1~0,1,1~2,1,1 | line 3: row 2 is out of turn",
-        "segment,tile0,tile1~0,1 | line 2: the row has 1 tiles",
+        "A title~segment,tile0,tile1~0,1 | line 3: the row has 1 tiles",
         "segment,x,y,width,height~0,120,40,300,200 | as shares of the frame"
       })
   void refusesATableThatDisagreesWithItsVideo(String text, String cause) {
