@@ -102,6 +102,11 @@ final class ReplayCommand implements Runnable {
   boolean ignoreSize;
 
   @Option(
+      names = "--no-baseline",
+      description = "Saves the time of replaying plain LRU beside the policies that are asked for.")
+  boolean noBaseline;
+
+  @Option(
       names = "--threads",
       paramLabel = "N",
       description = "How many caches run at once (default: one for each core).")
@@ -159,7 +164,7 @@ final class ReplayCommand implements Runnable {
     Replay replay = new Replay(requests, learned, prefetchBudget.doubleValue(), settings);
     Replay.Comparison comparison;
     try (ProgressBar bar = new ProgressBar("Replaying", output.command.commandLine().getErr())) {
-      comparison = replay.compare(trials, threads, bar::show);
+      comparison = replay.compare(trials, !noBaseline, threads, bar::show);
     }
     int objects = requests.catalogue().objectCount();
     boolean sized = totalBytes != objects;

@@ -33,22 +33,22 @@ public final class ReplayBenchmark {
     Files.createDirectories(FOLDER);
     Path ranked = generate("ranked", 10_000_000);
     Path hashed = scramble(ranked);
-    System.out.println("ids     policy   cachesim  nearhand  speed  miss ratios");
+    System.out.println("ids     policy               cachesim  nearhand  speed  miss ratios");
     for (Path trace : List.of(ranked, hashed)) {
-      for (String policy : List.of("lru", "s3-fifo", "sieve")) {
+      for (String policy : List.of("lru", "s3-fifo", "sieve", "sieve --no-baseline")) {
         List<String> theirs =
             List.of(
                 peer,
                 trace.toString(),
                 "oracleGeneral",
-                policy.replace("-", ""),
+                policy.replaceAll("-| .*", ""),
                 Long.toString(CAPACITY_BYTES));
         double[] seconds = medians(theirs, replay(trace, policy));
         double ours = 1 - figure("\"hitRatio\":([\\d.]+)");
         run(theirs);
         System.out.printf(
             Locale.ROOT,
-            "%-7s %-8s %6.2f s  %6.2f s  %4.2fx  %.4f %.4f%n",
+            "%-7s %-20s %6.2f s  %6.2f s  %4.2fx  %.4f %.4f%n",
             trace.equals(ranked) ? "ranks" : "hashes",
             policy,
             seconds[0],

@@ -119,6 +119,10 @@ class ReplayCommandTest {
         .startsWith(result.get("catalogueBytes").asLong() / 2, 2_000_000L);
     assertThat(result.get("baselines").findValuesAsString("eviction"))
         .containsExactly("lru", "lru");
+    assertThat(
+            Run.json("replay {} --eviction fifo --capacity 9 --no-baseline", requests)
+                .get("baselines"))
+        .isEmpty();
   }
 
   @Test

@@ -96,7 +96,8 @@ public final class Replay {
    * Runs one or more trials, their baselines and the ceiling. {@code progress} hears the share that
    * is done.
    */
-  public Comparison compare(List<Trial> trials, int threads, DoubleConsumer progress) {
+  public Comparison compare(
+      List<Trial> trials, boolean withBaselines, int threads, DoubleConsumer progress) {
     // A policy that lacks its input says so before any time is spent.
     Set<String> checked = new HashSet<>();
     Map<String, Trial> distinct = new LinkedHashMap<>();
@@ -106,7 +107,9 @@ public final class Replay {
         node(new Trial(trial.eviction(), trial.prefetch(), 0));
       }
       distinct.put(trial.toString(), trial);
-      baselines.put(trial.capacityBytes(), new Trial("lru", "none", trial.capacityBytes()));
+      if (withBaselines) {
+        baselines.put(trial.capacityBytes(), new Trial("lru", "none", trial.capacityBytes()));
+      }
     }
     baselines.values().forEach(trial -> distinct.put(trial.toString(), trial));
     Scorecard ceiling = scorecard();
