@@ -49,8 +49,9 @@ public final class CapacityChart {
                     .put(requireNonNull(outcome.capacity()), outcome.hitRatio()));
     CapacityChart chart =
         new CapacityChart(
-            comparison.baselines().stream()
+            comparison.results().stream()
                 .mapToLong(outcome -> requireNonNull(outcome.capacity()))
+                .distinct()
                 .sorted()
                 .toArray());
     int height = Math.max(BOTTOM + 56, TOP + 20 * (policies.size() + 2));

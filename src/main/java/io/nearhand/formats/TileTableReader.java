@@ -217,7 +217,7 @@ public final class TileTableReader {
         1000
             / about.rateOr(
                 1000.0 / tiling.segmentMillis() * (finer ? (double) rows / segments : 1));
-    TileTable table = new TileTable(tiling.tiles(), rowMillis, values.toFloatArray());
+    TileTable table = new TileTable(tiling.grid(), rowMillis, values.toFloatArray());
     if (shape.fixed() && tiling.segmentsIn(table.millis()) != segments) {
       throw new BadInputException(
           "the table lasts "
@@ -227,19 +227,20 @@ public final class TileTableReader {
               + " s; the rate option gives its rows a second");
     }
     sink.accept(table);
+    boolean assumed = whole && about.rate() == null && rows != segments;
     return new Reading(
         "csv",
         read,
-        finer
-            ? List.of(
-                "The video has "
-                    + segments
-                    + " segments and the table "
+        !assumed
+            ? List.of()
+            : List.of(
+                "Each of the "
                     + rows
-                    + " rows, so each row was read as "
+                    + " rows was read as "
                     + rowMillis / 1000
-                    + " s; the rate option says otherwise.")
-            : List.of());
+                    + " s, so the table lasts "
+                    + table.millis() / 1000.0
+                    + " s; the rate option says otherwise."));
   }
 
   private static float weight(double value) {

@@ -22,6 +22,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -120,6 +121,7 @@ class VideoFormatsTest {
     assertThat(urls.find("/edge/v2/media/right/001.m4s?key=7"))
         .contains(new TileUrls.Piece("v", 3));
     assertThat(urls.find("v2/media/left-low/000.m4s")).contains(new TileUrls.Piece("v", -1));
+    assertThat(urls.find("/v2/media/left/init.mp4")).contains(new TileUrls.Piece("v", -1));
     assertThat(urls.find("v2/media/right/002.m4s")).isEmpty();
   }
 
@@ -186,6 +188,22 @@ class VideoFormatsTest {
                     TWO_BY_ONE,
                     table -> {}))
         .hasMessageContaining(cause);
+  }
+
+  @Test
+  void sizesFollowANewGridByArea() {
+    TileTable table = new TileTable(new Grid(2, 1), 1000, new float[] {600, 1200});
+    assertThat(
+            IntStream.range(0, 6)
+                .map(
+                    TileSizes.of(
+                            new Title("v", new Tiling(new Grid(3, 2), 1000), 1, 0, null),
+                            1,
+                            table,
+                            null,
+                            null)
+                        ::of))
+        .containsExactly(200, 300, 400, 200, 300, 400);
   }
 
   @Test

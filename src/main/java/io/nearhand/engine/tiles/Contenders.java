@@ -35,6 +35,8 @@ public final class Contenders {
           "10",
           "How much better a tile must be than one that is held, as a share, to take its place.");
 
+  private static final int TELLING_VIEWERS = 5;
+
   final Library library;
   final Cores cores;
   final double swapGain;
@@ -82,6 +84,11 @@ public final class Contenders {
     return audience(video) > 0
         && audience(video) >= minVideoViewers
         && library.titles().get(video).segments() > 0;
+  }
+
+  /** Whether a video has had too few viewers to tell which of its segments nobody watches. */
+  boolean isYoung(int video) {
+    return seeds && library.titles().get(video).viewers() < TELLING_VIEWERS;
   }
 
   /** Keeps a video's tiles to these segments. */

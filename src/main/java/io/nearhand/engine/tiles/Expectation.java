@@ -49,10 +49,7 @@ final class Expectation {
     this.counts = counts;
     this.mean = mean;
     this.audience = audience;
-    this.saliency =
-        saliency == null
-            ? null
-            : saliency.bySegment(title.name(), title.tiling(), title.segments());
+    this.saliency = saliency == null ? null : saliency.bySegment(title.tiling(), title.segments());
     tiles = counts.tiles();
     before = new float[tiles];
     after = new float[tiles];

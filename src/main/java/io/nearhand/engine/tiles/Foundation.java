@@ -38,7 +38,7 @@ final class Foundation {
       if (bytes + cost <= capacityBytes) {
         bytes += cost;
         own.set(segment.number());
-      } else {
+      } else if (segment.viewers() > 0) {
         dropped++;
       }
     }
@@ -63,7 +63,7 @@ final class Foundation {
     }
     ViewCounts counts = contenders.views(video);
     return IntStream.range(0, counts.segments())
-        .filter(segment -> counts.viewers(segment) > 0)
+        .filter(segment -> counts.viewers(segment) > 0 || contenders.isYoung(video))
         .mapToObj(
             segment ->
                 new Segment(

@@ -95,7 +95,7 @@ public final class TileSizes {
   }
 
   private static int[] whole(TileTable table, Title video) {
-    float[] sums = table.bySegment(video.name(), video.tiling(), video.segments());
+    float[] sums = table.bySegment(video.tiling(), video.segments());
     return IntStream.range(0, sums.length).map(at -> Math.max(1, Math.round(sums[at]))).toArray();
   }
 }

@@ -1,20 +1,20 @@
 package io.nearhand.engine.tiles;
 
-import static io.nearhand.engine.model.BadInputException.quote;
-
-import io.nearhand.engine.model.BadInputException;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /** A number for each tile of a video at even steps of time: sizes in bytes, or saliency. */
 public final class TileTable {
+  private final Grid grid;
   private final int tiles;
   private final double rowMillis;
   private final float[] values;
 
   /** {@code values} has one row of tiles after another, and is kept. */
-  public TileTable(int tiles, double rowMillis, float[] values) {
-    this.tiles = tiles;
+  public TileTable(Grid grid, double rowMillis, float[] values) {
+    this.grid = grid;
+    this.tiles = grid.tiles();
     this.rowMillis = rowMillis;
     this.values = values;
   }
@@ -39,16 +39,7 @@ public final class TileTable {
    * The sum of the rows over each segment, with parts of rows in proportion. Past its end, the last
    * row goes on.
    */
-  float[] bySegment(String video, Tiling tiling, int segments) {
-    if (tiling.tiles() != tiles) {
-      throw new BadInputException(
-          "a table of "
-              + quote(video)
-              + " has "
-              + tiles
-              + " tiles, but its grid is "
-              + tiling.grid());
-    }
+  float[] bySegment(Tiling tiling, int segments) {
     float[] sums = new float[segments * tiles];
     double span = tiling.segmentMillis() / rowMillis;
     for (int segment = 0; segment < segments; segment++) {
@@ -60,13 +51,45 @@ public final class TileTable {
         }
       }
     }
-    return sums;
+    return tiling.grid().equals(grid) ? sums : spread(sums, tiling.grid());
+  }
+
+  /**
+   * Shares each tile's value out over the tiles of another grid, by the area that they have in
+   * common.
+   */
+  private float[] spread(float[] sums, Grid other) {
+    float[] spread = new float[sums.length / tiles * other.tiles()];
+    for (int tile = 0; tile < tiles; tile++) {
+      BitSet overlapping = new BitSet();
+      other.markOverlap(grid, tile, overlapping, 0);
+      for (int target : overlapping.stream().toArray()) {
+        double share =
+            common(tile % grid.columns(), grid.columns(), target % other.columns(), other.columns())
+                * common(
+                    tile / grid.columns(), grid.rows(), target / other.columns(), other.rows());
+        for (int segment = 0; segment < sums.length / tiles; segment++) {
+          spread[segment * other.tiles() + target] +=
+              (float) (share * sums[segment * tiles + tile]);
+        }
+      }
+    }
+    return spread;
+  }
+
+  /** The share of one of so many cells that lies in one of so many others. */
+  private static double common(int cell, int cells, int other, int others) {
+    return (double)
+            (Math.min((cell + 1) * others, (other + 1) * cells)
+                - Math.max(cell * others, other * cells))
+        / others;
   }
 
   public byte[] pack() {
     ByteBuffer packed =
-        ByteBuffer.allocate(Integer.BYTES + Double.BYTES + Float.BYTES * values.length)
-            .putInt(tiles)
+        ByteBuffer.allocate(2 * Integer.BYTES + Double.BYTES + Float.BYTES * values.length)
+            .putInt(grid.columns())
+            .putInt(grid.rows())
             .putDouble(rowMillis);
     packed.asFloatBuffer().put(values);
     return packed.array();
@@ -76,7 +99,9 @@ public final class TileTable {
     ByteBuffer packed = ByteBuffer.wrap(bytes);
     TileTable table =
         new TileTable(
-            packed.getInt(), packed.getDouble(), new float[packed.remaining() / Float.BYTES]);
+            new Grid(packed.getInt(), packed.getInt()),
+            packed.getDouble(),
+            new float[packed.remaining() / Float.BYTES]);
     packed.asFloatBuffer().get(table.values);
     return table;
   }

@@ -39,6 +39,14 @@ public final class TileUrls {
    */
   public void add(String video, Dash manifest) {
     tilings.put(video, manifest.tiling());
+    // An initialisation has no number, and stands as the first segment of a base track.
+    manifest
+        .initializations()
+        .forEach(
+            url ->
+                targets.put(
+                    path(url),
+                    new Target(video, manifest, new Dash.Track(null, url, "", 0, 0, 1), -1)));
     for (Dash.Track track : manifest.base()) {
       targets.put(shape(track), new Target(video, manifest, track, -1));
     }
@@ -67,6 +75,7 @@ public final class TileUrls {
     for (String tail = url.length() > MAX_URL_CHARS ? "" : path(url);
         !tail.isEmpty();
         tail = tail.contains("/") ? tail.substring(tail.indexOf('/') + 1) : "") {
+      shapes.put(tail, 0L);
       for (Matcher number = NUMBER.matcher(tail); number.find(); ) {
         if (number.group().length() < 19) {
           shapes.put(

@@ -41,6 +41,7 @@ final class TileTrials {
     List<Title> titles = window.library().titles();
     int[] ranked =
         IntStream.range(0, titles.size())
+            .filter(video -> titles.get(video).viewers() > 0) // The others cannot be scored.
             .boxed()
             .sorted(Comparator.comparingInt(video -> -titles.get(video).viewers()))
             .mapToInt(video -> video)
@@ -50,8 +51,13 @@ final class TileTrials {
             Math.max(
                 1,
                 Math.min(
-                    titles.size(),
-                    1 + titles.stream().mapToLong(Title::tileSegments).sum() / MAX_TILE_SEGMENTS));
+                    ranked.length,
+                    1
+                        + IntStream.of(ranked)
+                                .mapToObj(titles::get)
+                                .mapToLong(Title::tileSegments)
+                                .sum()
+                            / MAX_TILE_SEGMENTS));
     int[] chosen =
         IntStream.iterate(step / 2, rank -> rank < ranked.length, rank -> rank + step)
             .map(rank -> ranked[rank])

@@ -13,6 +13,8 @@ import io.nearhand.formats.VideoReader;
 import io.nearhand.protocol.Wire;
 import java.util.Collection;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Repository;
@@ -109,6 +111,17 @@ public class Videos {
                       + dash.millis() / 1000.0
                       + " s");
             });
+    TileTable sizes = table(site, video.video(), Table.HIGH_SIZES);
+    if (millis != null
+        && sizes != null
+        && Math.abs(sizes.millis() - millis) > sizes.millis() / sizes.rows()) {
+      throw new BadInputException(
+          "the tile sizes of "
+              + quote(video.video())
+              + " last "
+              + sizes.millis() / 1000.0
+              + " s; correct the duration, or import them again with the rate option");
+    }
     jdbc.sql(
             "update video set millis = coalesce(?, millis), expected_viewers = coalesce(?,"
                 + " expected_viewers) where site_id = ? and id = ?")
@@ -118,25 +131,30 @@ public class Videos {
         .update();
   }
 
+  private @Nullable TileTable table(String site, String video, Table kind) {
+    return Blobs.table(
+        jdbc.sql("select " + kind + " from video where site_id = ? and id = ?")
+            .params(site, video)
+            .query(byte[].class)
+            .optional()
+            .orElse(null));
+  }
+
+  /** A table of sizes covers its whole video, and so sets its length. Saliency may stop early. */
   void set(String site, String video, Table kind, TileTable table) {
     jdbc.sql(
             "update video set "
                 + kind
-                + " = ?, millis = greatest(millis, ?) where site_id = ? and id = ?")
-        .params(Blobs.pack(table.pack()), table.millis(), site, video)
+                + " = ?, millis = greatest(case when ? then millis end, ?) where site_id = ? and id"
+                + " = ?")
+        .params(Blobs.pack(table.pack()), kind == Table.SALIENCY, table.millis(), site, video)
         .update();
   }
 
   void set(String site, String video, Dash manifest) {
     lock(site, video);
     for (Table kind : Table.values()) {
-      TileTable table =
-          Blobs.table(
-              jdbc.sql("select " + kind + " from video where site_id = ? and id = ?")
-                  .params(site, video)
-                  .query(byte[].class)
-                  .optional()
-                  .orElse(null));
+      TileTable table = table(site, video, kind);
       if (table != null
           && (table.tiles() != manifest.tiling().tiles()
               || manifest.tiling().segmentsIn(table.millis()) > manifest.segments())) {
@@ -159,7 +177,7 @@ public class Videos {
     String[] shapes = urls.shapes().toArray(String[]::new);
     jdbc.sql("select id from video where site_id = ? and id <> ? and shapes && ?::text[] limit 1")
         .params(site, video)
-        .param(shapes)
+        .param(Stream.of(shapes).filter(shape -> shape.contains("#")).toArray(String[]::new))
         .query(String.class)
         .optional()
         .ifPresent(
@@ -170,6 +188,12 @@ public class Videos {
                       + " has the same URLs; say where this manifest is served with the url"
                       + " option");
             });
+    if (manifest(site, video).filter(manifest::equals).isEmpty()) {
+      // What nodes hold of it has other URLs now, and must be fetched again.
+      jdbc.sql("update allocation set held = null where site_id = ? and video = ?")
+          .params(site, video)
+          .update();
+    }
     jdbc.sql("update video set manifest = ?, millis = ?, shapes = ? where site_id = ? and id = ?")
         .params(Blobs.pack(Wire.write(manifest)), manifest.millis())
         .param(shapes)

@@ -22,7 +22,7 @@ class TilePlannersTest {
   private static TileTable table(Random random, int most) {
     float[] sizes = new float[64];
     IntStream.range(0, sizes.length).forEach(at -> sizes[at] = 1 + random.nextInt(most));
-    return new TileTable(8, 1000, sizes);
+    return new TileTable(TILING.grid(), 1000, sizes);
   }
 
   /**
@@ -206,7 +206,7 @@ class TilePlannersTest {
                     () -> counts,
                     () -> null,
                     () -> null,
-                    () -> new TileTable(200, 1000, map),
+                    () -> new TileTable(Grid.DEFAULT, 1000, map),
                     () -> null)),
             1);
     BitSet tiles =

@@ -1,5 +1,6 @@
 package io.nearhand.server.video;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearhand.SharedData;
@@ -78,6 +79,47 @@ class VideosTest {
     assertThat(tiles(node, "loop").get("foundation").toString())
         .as("the one viewed segment")
         .isEqualTo("[10]");
+
+    admin.finish(
+        upload("loop", "manifest&video=ride&url=/moved/ride.mpd", "video/coaster2_10x5.mpd"),
+        "succeeded");
+    admin.plan("loop");
+    JsonNode moved = node.read("nodes/loop/plan");
+    assertThat(moved.get("fetchBytes")).isEqualTo(moved.get("heldBytes"));
+  }
+
+  @Test
+  void oneBriefViewerDoesNotEmptyANode() throws IOException {
+    admin.addSite("young");
+    Api node = admin.addNode("young", "young", 5_001_000);
+    admin.finish(upload("young", "manifest&video=ride", "video/coaster2_10x5.mpd"), "succeeded");
+    admin.importText("young", "head-traces", "video,viewer,seconds,yaw,pitch\nride,1,0,0,0\n");
+    admin.plan("young");
+    assertThat(node.read("nodes/young/plan").get("heldBytes").asInt()).isEqualTo(5_001_000);
+  }
+
+  @Test
+  void sizesWithoutAKnownLengthSayWhatTheyAssumedAndOutliveTheGrid() throws IOException {
+    admin.addSite("sizes-first");
+    assertThat(
+            admin.finish(
+                upload("sizes-first", "tile-sizes&video=diving", "video/diving-tile-sizes.csv"),
+                "succeeded"))
+        .contains("lasts 120.0 s");
+    assertThat(
+            admin.finish(
+                admin.upload(
+                    "sizes-first", "videos", "video,duration\ndiving,60\n".getBytes(UTF_8)),
+                "failed"))
+        .contains("rate option");
+    admin.finish(
+        upload("sizes-first", "tile-sizes&video=diving&rate=2", "video/diving-tile-sizes.csv"),
+        "succeeded");
+    admin.setPolicy("sizes-first", "'grid':'8x4'");
+    admin.plan("sizes-first");
+    assertThat(
+            admin.read("sites/sizes-first/exports/allocations.json").at("/0/tileSegments").asInt())
+        .isEqualTo(60 * 32);
   }
 
   @Test
