@@ -68,6 +68,18 @@
       <version>4.7.7</version>
     </dependency>
 
+    <!-- Edge -->
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-core</artifactId>
+      <version>5.2.3</version>
+    </dependency>
+    <dependency>
+      <groupId>dnsjava</groupId>
+      <artifactId>dnsjava</artifactId>
+      <version>3.7.1</version>
+    </dependency>
+
     <!-- Server -->
     <dependency>
       <groupId>org.springframework.boot</groupId>
@@ -266,6 +278,49 @@
           </filters>
         </configuration>
         <executions>
+          <execution>
+            <!-- Before the flat jar takes the place of the project's own classes. -->
+            <id>edge</id>
+            <phase>package</phase>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/nearhand-edge.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>io.vertx:*</include>
+                  <include>io.netty:*</include>
+                  <include>dnsjava:*</include>
+                  <include>org.slf4j:slf4j-api</include>
+                  <include>tools.jackson.core:*</include>
+                  <include>com.fasterxml.jackson.core:jackson-annotations</include>
+                  <include>com.fasterxml.jackson.core:jackson-core</include>
+                  <include>it.unimi.dsi:*</include>
+                  <include>info.picocli:*</include>
+                </includes>
+              </artifactSet>
+              <filters combine.children="append">
+                <filter>
+                  <artifact>io.nearhand:*</artifact>
+                  <includes>
+                    <include>io/nearhand/**</include>
+                    <include>META-INF/MANIFEST.MF</include>
+                  </includes>
+                  <excludes>
+                    <exclude>io/nearhand/server/**</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ApacheNoticeResourceTransformer"/>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <mainClass>io.nearhand.cli.NearhandEdge</mainClass>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
           <execution>
             <configuration>
               <transformers combine.children="append">

@@ -21,7 +21,7 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
           "cli",
-          "server",
+          "server", "edge",
           "protocol",
           "formats",
           "engine.replay",
@@ -64,6 +64,18 @@ class ArchitectureTest {
             "org.postgresql..",
             "java.net..")
         .check(CLASSES);
+  }
+
+  @Test
+  void theEdgeKnowsNoSpringOrSqlAndItsPartsFormNoCycle() {
+    noClasses()
+        .that()
+        .resideInAPackage("io.nearhand.edge..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.springframework..", "jakarta..", "java.sql..")
+        .check(CLASSES);
+    slices().matching("io.nearhand.edge.(*)..").should().beFreeOfCycles().check(CLASSES);
   }
 
   @Test

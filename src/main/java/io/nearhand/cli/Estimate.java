@@ -74,7 +74,7 @@ final class Estimate implements Runnable {
   @Option(
       names = "--hit-ratio",
       split = ",",
-      converter = Nearhand.Share.class,
+      converter = Commands.Share.class,
       paramLabel = "H",
       description = "Hit ratios to give the capacity for.")
   List<Fraction> hitRatios = List.of();

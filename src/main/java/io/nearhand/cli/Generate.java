@@ -129,14 +129,14 @@ final class Generate {
   static final class Sizes {
     @Option(
         names = "--min-size",
-        converter = Nearhand.Bytes.class,
+        converter = Commands.Bytes.class,
         paramLabel = "X",
         description = "The least size of an object (default: 1kB).")
     long min = 1000;
 
     @Option(
         names = "--max-size",
-        converter = Nearhand.Bytes.class,
+        converter = Commands.Bytes.class,
         paramLabel = "X",
         description = "The greatest (default: 100kB).")
     long max = 100_000;

@@ -126,18 +126,7 @@ final class Input {
     command.commandLine().getErr().println("warning: " + Output.printable(warning));
   }
 
-  /** A failure to read or write a file, in the user's terms. */
-  static BadInputException refusal(Path path, IOException e) {
-    String cause = String.valueOf(e.getMessage());
-    if (e instanceof NoSuchFileException) {
-      cause = "no such file or folder";
-    } else if (e instanceof AccessDeniedException) {
-      cause = "permission denied";
-    } else if (e instanceof FileSystemException fault && fault.getReason() != null) {
-      cause = fault.getReason();
-    }
-    return new BadInputException(path + ": " + cause, e);
-  }
+  
 
   private Kind kindOf(Path path, @Nullable Kind given, List<String> mapped) {
     if (given == null && isPipe(path)) {
@@ -173,7 +162,7 @@ final class Input {
     } catch (BadInputException e) {
       throw new BadInputException(path + ": " + e.getMessage(), e);
     } catch (IOException e) {
-      throw refusal(path, e);
+      throw FileRefusal.of(path, e);
     }
   }
 

@@ -48,7 +48,7 @@ final class Layerings {
 
   @Option(
       names = "--size",
-      converter = Nearhand.Bytes.class,
+      converter = Commands.Bytes.class,
       paramLabel = "X",
       description = "The size of a whole object in that family (default: 1MB).")
   long size = 1_000_000;

@@ -43,7 +43,7 @@ final class Mine implements Runnable {
   @Option(
       names = "--min-support",
       required = true,
-      converter = Nearhand.Share.class,
+      converter = Commands.Share.class,
       paramLabel = "S",
       description = "The share of visits that an itemset needs, as in 0.01 or 1%%.")
   Fraction minSupport;
@@ -51,7 +51,7 @@ final class Mine implements Runnable {
   @Option(
       names = "--min-confidence",
       required = true,
-      converter = Nearhand.Share.class,
+      converter = Commands.Share.class,
       paramLabel = "C",
       description = "How often a rule must hold where its antecedent does.")
   Fraction minConfidence;

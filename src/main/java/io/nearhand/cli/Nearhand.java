@@ -1,146 +1,32 @@
 package io.nearhand.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-
-import io.nearhand.engine.model.BadInputException;
-import io.nearhand.engine.model.ByteSize;
-import io.nearhand.engine.model.Capacity;
-import io.nearhand.engine.model.Fraction;
-import io.nearhand.engine.tiles.Grid;
-import io.nearhand.formats.Kind;
-import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
-import java.util.function.Function;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
 
-/** The entry point. Bad input exits with 2 and one line that names the cause. */
-@Command(
-    name = "nearhand",
-    description = "Plans what edge caches hold, delivers the plans and measures the result.",
-    mixinStandardHelpOptions = true,
-    scope = CommandLine.ScopeType.INHERIT,
-    versionProvider = Nearhand.Version.class)
+/** The entry point of {@code nearhand.jar}. */
 public final class Nearhand {
-  private static final int FAULT = 1;
-  private static final int BAD_INPUT = 2;
-
-  private static final List<Class<?>> COMMANDS =
-      List.of(
-          Serve.class,
-          Inspect.class,
-          Mine.class,
-          ReplayCommand.class,
-          Estimate.class,
-          Allocate.class,
-          Generate.class,
-          Reproduce.class);
+  private static final Commands COMMANDS =
+      new Commands(
+          List.of(
+              Serve.class,
+              Edge.class,
+              AgentCommand.class,
+              Inspect.class,
+              Mine.class,
+              ReplayCommand.class,
+              Estimate.class,
+              Allocate.class,
+              Generate.class,
+              Reproduce.class));
 
   private Nearhand() {}
 
   public static void main(String[] args) {
-    // No option has these types, and loading them would slow every start.
-    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
-    int status =
-        run(
-            new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true),
-            new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true),
-            args);
-    if (status != 0) {
-      System.exit(status); // After a success, a server's threads live on.
-    }
+    COMMANDS.runOrExit(args);
   }
 
   /** Runs one command and returns its exit status. */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
-    CommandLine line =
-        commandLine(args)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setOut(out)
-            .setErr(err)
-            .setExpandAtFiles(false)
-            .registerConverter(Kind.class, converter(Kind::parse))
-            .registerConverter(Grid.class, converter(Grid::parse))
-            .registerConverter(Capacity.class, converter(Capacity::parse))
-            .registerConverter(Fraction.class, converter(Fraction::parse))
-            .setParameterExceptionHandler(
-                (e, unused) -> {
-                  if (args.length == 0) {
-                    e.getCommandLine().usage(err);
-                  }
-                  return fail(err, String.valueOf(e.getMessage()), BAD_INPUT);
-                })
-            .setExecutionExceptionHandler(
-                (e, command, unused) -> {
-                  if (e instanceof BadInputException bad) {
-                    return fail(err, bad.getMessage(), BAD_INPUT);
-                  }
-                  throw e;
-                });
-    try {
-      return line.execute(args);
-    } catch (OutOfMemoryError e) {
-      return fail(err, "out of memory; give Java more, as in java -Xmx4g -jar nearhand.jar", FAULT);
-    } finally {
-      out.flush();
-    }
-  }
-
-  /**
-   * Only the command that is named is set up: reading the others' options would slow every start.
-   */
-  private static CommandLine commandLine(String... args) {
-    CommandLine line = new CommandLine(new Nearhand());
-    List<Class<?>> named =
-        COMMANDS.stream()
-            .filter(
-                command ->
-                    args.length > 0 && command.getAnnotation(Command.class).name().equals(args[0]))
-            .toList();
-    (named.isEmpty() ? COMMANDS : named).forEach(line::addSubcommand);
-    return line;
-  }
-
-  private static int fail(PrintWriter err, String cause, int status) {
-    err.println("nearhand: " + cause.replaceAll("\\s*\\R\\s*", " "));
-    err.flush();
-    return status;
-  }
-
-  static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {
-    return text -> {
-      try {
-        return parser.apply(text);
-      } catch (BadInputException e) {
-        throw new CommandLine.TypeConversionException(e.getMessage());
-      }
-    };
-  }
-
-  /** Reads a fraction that may not exceed 1. */
-  static final class Share implements CommandLine.ITypeConverter<Fraction> {
-    @Override
-    public Fraction convert(String text) throws Exception {
-      return converter(Fraction::parseShare).convert(text);
-    }
-  }
-
-  /** Reads a size with a unit. */
-  static final class Bytes implements CommandLine.ITypeConverter<Long> {
-    @Override
-    public Long convert(String text) throws Exception {
-      return converter(ByteSize::parse).convert(text);
-    }
-  }
-
-  /** The version in the jar's manifest. */
-  static final class Version implements CommandLine.IVersionProvider {
-    @Override
-    public String[] getVersion() {
-      String version = Nearhand.class.getPackage().getImplementationVersion();
-      return new String[] {"nearhand " + requireNonNullElse(version, "(not packaged)")};
-    }
+    return COMMANDS.run(out, err, args);
   }
 }

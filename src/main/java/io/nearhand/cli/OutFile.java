@@ -33,9 +33,9 @@ final class OutFile {
         content.writeTo(file);
       }
     } catch (IOException e) {
-      throw Input.refusal(path, e);
+      throw FileRefusal.of(path, e);
     } catch (UncheckedIOException e) {
-      throw Input.refusal(path, requireNonNull(e.getCause()));
+      throw FileRefusal.of(path, requireNonNull(e.getCause()));
     }
   }
 }

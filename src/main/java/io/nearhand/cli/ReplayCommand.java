@@ -92,7 +92,7 @@ final class ReplayCommand implements Runnable {
   @Option(
       names = "--warm-up",
       paramLabel = "SHARE",
-      converter = Nearhand.Share.class,
+      converter = Commands.Share.class,
       description = "The first requests, which are learned from and not scored (default: 0%%).")
   Fraction warmUp = Fraction.ZERO;
 

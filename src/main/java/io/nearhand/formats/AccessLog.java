@@ -1,5 +1,8 @@
 package io.nearhand.formats;
 
+import it.unimi.dsi.fastutil.objects.Object2ObjectLinkedOpenHashMap;
+import static java.util.Objects.requireNonNullElse;
+
 import static io.nearhand.engine.model.BadInputException.quote;
 
 import io.nearhand.engine.model.BadInputException;
@@ -27,26 +30,31 @@ import org.jspecify.annotations.Nullable;
  * A web server's log in the Common or the combined format. Its requests are the GETs answered 200,
  * 206 or 304, and a client's visit ends after 30 idle minutes.
  */
-final class AccessLog {
+public final class AccessLog {
   private static final Duration IDLE = Duration.ofMinutes(30);
+  private static final int MAX_CLIENTS = 100_000;
   private static final Pattern HINT =
       Pattern.compile("\\S+ \\S+ .{0,200}\\[\\d\\d?/\\w{3}/\\d{4}:[^]]{0,40}] \".*");
   private static final Pattern LINE =
       Pattern.compile(
-          "(\\S+) \\S+ \\S+ \\[([^]]+)] \"(.*?)(?<!\\\\)\" (\\d{3}) (\\d{1,15}|-)(?: .*)?",
+          "(\\S+) \\S+ \\S+ \\[([^]]+)] \"(.*?)(?<!\\\\)\" (\\d{3}) (\\d{1,15}|-)( .*)?",
           Pattern.DOTALL);
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("d/MMM/uuuu:HH:mm:ss Z", Locale.US)
           .withResolverStyle(ResolverStyle.STRICT);
   private static final Set<String> SERVED = Set.of("200", "206", "304");
+  private static final Pattern HIT = Pattern.compile("(?i).* \"?(hit|stale|updating|revalidated)\"?");
+  private static final Pattern MISS = Pattern.compile("(?i).* \"?(miss|expired|bypass|pass)\"?");
+
+  /** A request, and whether a cache had it, if the line ends by saying so. */
+  public record Logged(Request request, @Nullable Boolean hit) {}
 
   private record Visit(String id, Instant last) {}
 
-  private final Map<String, Visit> visits = new HashMap<>();
+  private final Object2ObjectLinkedOpenHashMap<String, Visit> visits =
+      new Object2ObjectLinkedOpenHashMap<>();
   private String lastStamp = "";
   private Instant lastTime = Instant.EPOCH;
-
-  private AccessLog() {}
 
   static boolean matches(List<String> head) {
     return head.stream().anyMatch(line -> HINT.matcher(Records.strip(line)).matches());
@@ -59,9 +67,9 @@ final class AccessLog {
     for (String line; (line = text.readLine()) != null; ) {
       number++;
       try {
-        Request request = log.request(Records.strip(line));
-        if (request != null) {
-          sink.add(request);
+        Logged logged = log.parse(Records.strip(line));
+        if (logged != null) {
+          sink.add(logged.request());
           requests++;
         }
       } catch (BadInputException e) {
@@ -71,7 +79,8 @@ final class AccessLog {
     return new Reading("access-log", requests, List.of());
   }
 
-  private @Nullable Request request(String line) {
+  /** Reads the next line. Null if it holds no request. */
+  public @Nullable Logged parse(String line) {
     if (line.isEmpty() || line.startsWith("#")) {
       return null;
     }
@@ -85,17 +94,20 @@ final class AccessLog {
       return null;
     }
     int protocol = asked.lastIndexOf(" HTTP/");
-    String object =
-        Ids.check(
-            "the path",
-            asked.substring("GET".length(), protocol < 0 ? asked.length() : protocol).strip());
+    String url = asked.substring("GET".length(), protocol < 0 ? asked.length() : protocol).strip();
+    String object = Ids.check("the path", url.isEmpty() ? url : CacheKey.of(url));
     Instant time = time(fields.group(2));
     // Only a full answer shows how large the object is, and one of no bytes was broken off.
     Long size =
         fields.group(4).equals("200") && !fields.group(5).matches("-|0+")
             ? Long.valueOf(fields.group(5))
             : null;
-    return new Request(object, time, visit(fields.group(1), time), size, null, null);
+    String session = Cmcd.sessionOfUrl(url);
+    String rest = requireNonNullElse(fields.group(6), "");
+    return new Logged(
+        new Request(
+            object, time, session == null ? visit(fields.group(1), time) : session, size, null, null),
+        HIT.matcher(rest).matches() ? Boolean.TRUE : MISS.matcher(rest).matches() ? Boolean.FALSE : null);
   }
 
   private Instant time(String stamp) {
@@ -119,7 +131,10 @@ final class AccessLog {
         open != null && goesOn
             ? open.id()
             : Ids.check("the client", client + "@" + time.getEpochSecond());
-    visits.put(client, new Visit(id, time));
+    visits.putAndMoveToLast(client, new Visit(id, time));
+    if (visits.size() > MAX_CLIENTS) {
+      visits.removeFirst();
+    }
     return id;
   }
 }

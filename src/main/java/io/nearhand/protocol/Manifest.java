@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param database the identity of the server's database
  * @param version counts this node's plans from 1
  * @param origin where objects without an absolute URL are fetched from
+ * @param otherOrigins where else the node may fetch from
  * @param heldBytes what the objects and tiles in the parts come to; at most {@code capacityBytes}
  * @param fetchBytes the part of that which the node's plan before did not hold
  * @param droppedSegments viewed segments that are left out, since not even their low-quality layer
@@ -30,6 +31,7 @@ public record Manifest(
     long fetchBytes,
     long droppedSegments,
     @Nullable String origin,
+    List<String> otherOrigins,
     Algorithm eviction,
     Algorithm prefetch,
     List<Link> parts) {
@@ -41,7 +43,7 @@ public record Manifest(
   /**
    * Where one part is.
    *
-   * @param kind {@code objects}, {@code rules}, {@code forecast} or {@code tiles}
+   * @param kind {@code objects}, {@code rules}, {@code catalogue}, {@code forecast} or {@code tiles}
    * @param name the video of a tile map, and otherwise the kind again
    * @param sha256 of the part's bytes, in hexadecimal
    * @param href the part's path on the server

@@ -1,5 +1,10 @@
 package io.nearhand.protocol;
 
+import java.util.stream.Stream;
+import java.util.stream.IntStream;
+import io.nearhand.engine.model.Position;
+import com.fasterxml.jackson.annotation.JsonInclude;
+
 import io.nearhand.engine.forecast.Lessons;
 import io.nearhand.engine.tiles.Dash;
 import java.util.List;
@@ -7,6 +12,30 @@ import org.jspecify.annotations.Nullable;
 
 /** A piece of a plan that a node fetches, checks and keeps by its hash. */
 public sealed interface Part {
+  /** The objects of which more is known than a path and a size, in order of id. */
+  record Descriptions(List<Description> objects) implements Part {}
+
+  /**
+   * What the catalogue says of one object. Null stands for unknown.
+   *
+   * @param layers the size of each, lowest first. The object's file holds them in that order
+   */
+  @JsonInclude(JsonInclude.Include.NON_EMPTY)
+  record Description(
+      String object,
+      @Nullable String url,
+      @Nullable Long size,
+      @Nullable Position position,
+      @Nullable String app,
+      @Nullable Integer priority,
+      @Nullable Long ttlMillis,
+      @Nullable List<Long> layers) {
+
+    public Description withSize(@Nullable Long next) {
+      return new Description(object, url, next, position, app, priority, ttlMillis, layers);
+    }
+  }
+
   /** The objects to fetch ahead, most valuable first. */
   record Objects(List<Entry> objects) implements Part {}
 
@@ -46,13 +75,35 @@ public sealed interface Part {
       List<Integer> foundation,
       @Nullable Tracks tracks,
       @Nullable List<String> urls)
-      implements Part {}
+      implements Part {
+
+    /** Everything to fetch, however many. Without a manifest there is nothing. */
+    public Stream<String> allUrls() {
+      return tracks == null ? Stream.empty() : tracks.urls(foundation, segments);
+    }
+  }
 
   /**
    * How a video's URLs are made: those of the base tracks and low-quality tiles, and those of each
    * tile in high quality.
    */
-  record Tracks(List<Dash.Track> foundation, List<Dash.Track> tiles) {}
+  record Tracks(List<Dash.Track> foundation, List<Dash.Track> tiles) {
+    /** The initialisations, then these segments' foundation, and then each segment's tiles. */
+    public Stream<String> urls(List<Integer> founded, List<List<Integer>> segments) {
+      return Stream.of(
+              Stream.concat(foundation.stream(), tiles.stream())
+                  .flatMap(track -> Stream.ofNullable(track.initialization()))
+                  .distinct(),
+              founded.stream()
+                  .flatMap(segment -> foundation.stream().map(track -> track.url(segment))),
+              IntStream.range(0, segments.size())
+                  .boxed()
+                  .flatMap(
+                      segment ->
+                          segments.get(segment).stream().map(tile -> tiles.get(tile).url(segment))))
+          .flatMap(urls -> urls);
+    }
+  }
 
   /**
    * One object.

@@ -1,7 +1,10 @@
 package io.nearhand.protocol;
 
-import java.util.List;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import io.nearhand.engine.model.Position;
+import java.util.List;
+import com.fasterxml.jackson.annotation.JsonInclude;
 
 /**
  * What a node has served. Components are nullable because a sender may leave any of them out; the
@@ -9,18 +12,75 @@ import org.jspecify.annotations.Nullable;
  *
  * @param batchId unique for this node. A batch that is sent again counts once
  * @param appliedVersion the plan that the node follows, if it has one
+ * @param database that of the node's plan. A server with another one refuses the report
  */
+@JsonInclude(JsonInclude.Include.NON_NULL)
 public record Report(
     @Nullable String batchId,
     @Nullable Long appliedVersion,
-    @Nullable List<@Nullable Served> requests) {
+    @Nullable List<@Nullable Served> requests,
+    @Nullable UUID database,
+    @Nullable Ahead ahead,
+    @Nullable Status status) {
+
   /**
-   * One request, and whether the cache had the object. {@code time} is in ISO 8601, with a zone.
+   * One request, and whether the cache had the object.
+   *
+   * @param time in ISO 8601, with a zone
+   * @param size of the whole object
+   * @param bytes how much of it was asked for, if not all
+   * @param version how many layers were asked for
+   * @param millis how long the answer took to begin
    */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
   public record Served(
       @Nullable String time,
       @Nullable String object,
       @Nullable String visit,
       @Nullable Long size,
-      @Nullable Boolean hit) {}
+      @Nullable Boolean hit,
+      @Nullable Long bytes,
+      @Nullable Integer version,
+      @Nullable Double millis,
+      @Nullable Position position) {}
+
+  /**
+   * What came from the origin unasked since the report before.
+   *
+   * @param filledBytes for the plan's own objects and tiles
+   * @param usedPrefetchBytes prefetches that were then asked for
+   * @param wastedPrefetchBytes prefetches that left unused
+   */
+  public record Ahead(
+      @Nullable String time,
+      long filledBytes,
+      long prefetchedBytes,
+      long usedPrefetchBytes,
+      long wastedPrefetchBytes) {}
+
+  /**
+   * How a node stands. An agent cannot see into its cache, and leaves the resident figures out.
+   *
+   * @param plannedObjects the objects and tiles that the applied plan names
+   * @param plannedResident how many of those the node really holds
+   * @param fill {@code done}, {@code filling} or {@code waiting} for its window
+   * @param rejectedVersion a plan that it could not apply
+   * @param problem why, or what else is wrong
+   * @param purged the number of the last purge that it has applied
+   * @param droppedRequests those it has had no room to keep for a report, since it started
+   */
+  public record Status(
+      @Nullable Long residentObjects,
+      @Nullable Long residentBytes,
+      long plannedObjects,
+      @Nullable Long plannedResident,
+      @Nullable String fill,
+      @Nullable Long rejectedVersion,
+      @Nullable String problem,
+      long purged,
+      long droppedRequests) {
+    public static final String DONE = "done";
+    public static final String FILLING = "filling";
+    public static final String WAITING = "waiting";
+  }
 }

@@ -1,5 +1,9 @@
 package io.nearhand.protocol;
 
+import tools.jackson.databind.DeserializationFeature;
+import io.nearhand.engine.model.BadInputException;
+import tools.jackson.core.JacksonException;
+
 import tools.jackson.core.StreamWriteFeature;
 import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
@@ -13,7 +17,24 @@ public final class Wire {
           .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER) // The same digits on every JDK.
           .build();
 
+  private static final JsonMapper LENIENT =
+      JsonMapper.builder().disable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES).build();
+
   private Wire() {}
+
+  /** Reads a value, and ignores the keys that it does not know. */
+  public static <T> T read(byte[] json, Class<T> type) {
+    try {
+      T value = LENIENT.readValue(json, type);
+      if (value == null) {
+        throw new BadInputException("null is no " + type.getSimpleName());
+      }
+      return value;
+    } catch (JacksonException e) {
+      throw new BadInputException(
+          "this is no " + type.getSimpleName() + ": " + e.getOriginalMessage(), e);
+    }
+  }
 
   public static byte[] write(Object value) {
     return JSON.writeValueAsBytes(value);

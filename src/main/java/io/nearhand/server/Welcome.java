@@ -1,5 +1,7 @@
 package io.nearhand.server;
 
+import io.nearhand.server.web.Addresses;
+
 import io.nearhand.server.access.FirstAdmin;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.context.event.EventListener;
@@ -20,17 +22,6 @@ class Welcome {
   /** Prints to standard output and not to the log, where a password does not belong. */
   @EventListener(ApplicationReadyEvent.class)
   void print() {
-    String host = environment.getRequiredProperty("server.address");
-    String url =
-        (environment.containsProperty("server.ssl.bundle")
-                    || environment.containsProperty("server.ssl.certificate")
-                    || environment.containsProperty("server.ssl.key-store")
-                ? "https://"
-                : "http://")
-            + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host)
-            + ":"
-            + environment.getRequiredProperty("local.server.port")
-            + "/";
-    System.out.printf("%nNearhand is running at %s%n%s%n%n", url, admin.howToSignIn());
+    System.out.printf("%nNearhand is running at %s/%n%s%n%n", Addresses.ofServer(environment), admin.howToSignIn());
   }
 }

@@ -18,7 +18,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** Calls a server over HTTP with one token. JSON bodies are written with single quotes. */
 public record Api(String base, String token) {
-  public static final Duration PATIENCE = Duration.ofMinutes(2);
+  public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 120));
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 

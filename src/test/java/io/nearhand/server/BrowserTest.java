@@ -143,7 +143,7 @@ class BrowserTest {
     see("At 0 s:");
     browser.findElement(By.id("segment")).sendKeys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT);
     JsonNode map =
-        TestServer.admin().read("sites/demo-360/heat-map?video=reef-dive&capacity=100000000");
+        TestServer.admin().read("sites/demo-360/heat-map?video=reef-dive&capacity=15000000");
     see("At 2 s: " + map.at("/viewers/2") + " watching");
     assertThat(browser.findElements(By.cssSelector("#tiles .held")))
         .isNotEmpty()

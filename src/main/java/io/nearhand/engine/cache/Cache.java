@@ -27,10 +27,25 @@ public interface Cache extends Serving {
       Catalogue catalogue,
       Settings settings,
       IntConsumer onRemoval) {
-    Holdings holdings = new Holdings(capacityBytes, catalogue, settings);
+    return create(policy, new Holdings(capacityBytes, catalogue, settings), onRemoval, false);
+  }
+
+  /** The same, but versions share their layers under any policy, as they do in a node's store. */
+  static Cache sharingLayers(
+      Eviction.Factory policy,
+      long capacityBytes,
+      Catalogue catalogue,
+      Settings settings,
+      IntConsumer onRemoval) {
+    return create(
+        policy, new Holdings(capacityBytes, catalogue, settings), onRemoval, catalogue.hasLayers());
+  }
+
+  private static Cache create(
+      Eviction.Factory policy, Holdings holdings, IntConsumer onRemoval, boolean layered) {
     Eviction eviction = policy.create(holdings);
     FlatCache cache = new FlatCache(holdings, eviction, onRemoval);
-    return eviction.holdsLayers() ? new LayeredCache(cache, holdings) : cache;
+    return layered || eviction.holdsLayers() ? new LayeredCache(cache, holdings) : cache;
   }
 
   /** An empty cache that nobody listens to. */

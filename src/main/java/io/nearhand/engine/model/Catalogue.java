@@ -244,6 +244,11 @@ public final class Catalogue {
     return position.point();
   }
 
+  /** Sets the size of an object without layers, as a node learns it. */
+  public void resize(int object, long size) {
+    sizes[object] = size;
+  }
+
   /** Notes a size that an object was seen with. The largest counts. */
   void raiseSize(int object, long size) {
     makeRoom();

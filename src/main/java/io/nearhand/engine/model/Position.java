@@ -26,7 +26,7 @@ public record Position(double x, double y, double z, boolean geographic) {
    * Three coordinates in metres. Degrees become a point on a round Earth, where the straight line
    * falls short of the way over the surface by less than 0.1% up to 900 km.
    */
-  Point point() {
+  public Point point() {
     if (!geographic) {
       return new Point(x, y, z);
     }

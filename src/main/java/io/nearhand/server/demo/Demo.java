@@ -1,5 +1,8 @@
 package io.nearhand.server.demo;
 
+import io.nearhand.engine.model.HeadSample;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import static java.util.Objects.requireNonNull;
 
 import io.nearhand.engine.mining.Mining;
@@ -48,10 +51,10 @@ import org.springframework.transaction.support.TransactionTemplate;
 @ConditionalOnBooleanProperty("nearhand.demo")
 class Demo implements ApplicationRunner {
   private static final Logger LOG = LoggerFactory.getLogger(Demo.class);
-  private static final String VENUE = "demo-venue";
-  private static final String LIBRARY = "demo-360";
+  private static final String VENUE = DemoContent.VENUE;
+  private static final String LIBRARY = DemoContent.LIBRARY;
   private static final String USER = "demo";
-  private static final long SEED = 1;
+  
   private static final Duration PERIOD = Duration.ofDays(2);
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
@@ -103,25 +106,22 @@ class Demo implements ApplicationRunner {
   }
 
   private void addVenue(Instant start) {
-    Workload venue = new ArWorkload(SEED, ArWorkload.Preset.DS45, 50, 1000, List.of());
+    DemoContent venue = new DemoContent();
     Duration shift = Duration.between(Workload.START, start);
-    List<Request> requests = new ArrayList<>();
-    venue.play(requests::add);
     upload(
         VENUE,
         Kind.CATALOGUE,
         "object,size,url,x,y",
-        venue.catalogue().toList(),
+        venue.catalogue(),
         entry -> {
           Position at = requireNonNull(entry.position());
           return Arrays.asList(
-              entry.object(), entry.size(), "/models/" + entry.object() + ".glb", at.x(), at.y());
+              entry.object(), entry.size(), entry.url(), at.x(), at.y());
         });
     upload(
         VENUE,
         Kind.REQUESTS,
-        "time,visit,object",
-        requests,
+        "time,visit,object", venue.requests(true),
         request ->
             Arrays.asList(
                 requireNonNull(request.time()).plus(shift), request.visit(), request.object()));
@@ -129,7 +129,7 @@ class Demo implements ApplicationRunner {
         VENUE,
         Kind.TRAILS,
         "time,visit,x,y",
-        venue.trails().toList(),
+        venue.trails(true),
         point ->
             List.of(
                 point.time().plus(shift),
@@ -150,16 +150,21 @@ class Demo implements ApplicationRunner {
                 "0.3",
                 Mining.MAX_LENGTH.name(),
                 "3")));
-    nodes.add(VENUE, "demo-lobby", 125_000_000L);
-    nodes.add(VENUE, "demo-gallery", 250_000_000L);
+    nodes.add(VENUE, DemoContent.VENUE_NODES.get(0), 1_250_000L);
+    nodes.add(VENUE, DemoContent.VENUE_NODES.get(1), 2_500_000L);
   }
 
   private void addLibrary(Instant start) {
+    List<HeadSample> samples = Audience.traces(DemoContent.SEED, DemoContent.VIEWERS, start, PERIOD);
+    samples.stream()
+        .map(HeadSample::video)
+        .distinct()
+        .forEach(video -> upload(LIBRARY, Kind.MANIFEST, video + ".mpd", DemoContent.manifest(video).getBytes(UTF_8)));
     upload(
         LIBRARY,
         Kind.HEAD_TRACES,
         "video,viewer,seconds,yaw,pitch,started",
-        Audience.traces(SEED, 800, start, PERIOD),
+        samples,
         sample ->
             Arrays.asList(
                 sample.video(),
@@ -169,8 +174,8 @@ class Demo implements ApplicationRunner {
                 sample.pitch(),
                 sample.started()));
     sites.setPolicy(LIBRARY, Policy.parse(Map.of(Policy.TILE_PLANNER.name(), "cave")));
-    nodes.add(LIBRARY, "demo-campus", 100_000_000L);
-    nodes.add(LIBRARY, "demo-stadium", 200_000_000L);
+    nodes.add(LIBRARY, DemoContent.LIBRARY_NODES.get(0), 15_000_000L);
+    nodes.add(LIBRARY, DemoContent.LIBRARY_NODES.get(1), 30_000_000L);
   }
 
   private <T> void upload(
@@ -187,13 +192,10 @@ class Demo implements ApplicationRunner {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    imports.accept(
-        site,
-        kind,
-        ReadOptions.DEFAULTS,
-        VideoOptions.DEFAULTS,
-        "generated data",
-        new ByteArrayInputStream(file.toByteArray()),
-        USER);
+    upload(site, kind, "generated data", file.toByteArray());
+  }
+
+  private void upload(String site, Kind kind, String name, byte[] file) {
+    imports.accept(site, kind, ReadOptions.DEFAULTS, VideoOptions.DEFAULTS, name, new ByteArrayInputStream(file), USER);
   }
 }

@@ -1,5 +1,7 @@
 package io.nearhand.server.fleet;
 
+import io.nearhand.engine.forecast.Forecast;
+
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Part;
 import java.util.List;
@@ -14,6 +16,7 @@ public record Draft(
     Manifest.Algorithm prefetch,
     Part.Objects objects,
     Part.Rules rules,
+    Part.Descriptions catalogue,
     Part.@Nullable Forecast forecast,
     Tiles tiles) {
 

@@ -1,5 +1,7 @@
 package io.nearhand.server.fleet;
 
+import io.nearhand.protocol.Purges;
+
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Part;
@@ -38,7 +40,10 @@ class EdgeApi {
   private final Polls polls;
   private final Reports reports;
 
-  EdgeApi(Nodes nodes, Plans plans, Polls polls, Reports reports) {
+  private final SitePurges purges;
+
+  EdgeApi(Nodes nodes, Plans plans, Polls polls, Reports reports, SitePurges purges) {
+    this.purges = purges;
     this.nodes = nodes;
     this.plans = plans;
     this.polls = polls;
@@ -61,6 +66,7 @@ class EdgeApi {
   DeferredResult<Object> plan(
       @PathVariable String node,
       @RequestParam(name = "wait", defaultValue = "0") int waitSeconds,
+      @RequestParam(required = false) @Nullable Long purged,
       @RequestHeader(name = HttpHeaders.IF_NONE_MATCH, required = false)
           @Nullable String ifNoneMatch,
       HttpServletRequest request) {
@@ -71,7 +77,13 @@ class EdgeApi {
     if (request.isUserInRole("NODE")) {
       nodes.polled(id);
     }
-    return polls.poll(id, ifNoneMatch, Duration.ofSeconds(Math.min(waitSeconds, MAX_WAIT_SECONDS)));
+    return polls.poll(id, ifNoneMatch, purged, Duration.ofSeconds(Math.min(waitSeconds, MAX_WAIT_SECONDS)));
+  }
+
+  @GetMapping("/purges")
+  @Operation(summary = "List up to 1,000 of the site's purges that come `after` a number")
+  Purges purgesAfter(@PathVariable String node, @RequestParam(defaultValue = "0") long after) {
+    return purges.after(nodes.get(node).site(), after);
   }
 
   @GetMapping("/parts/{sha256}")
@@ -85,7 +97,7 @@ class EdgeApi {
                   @Schema(
                       oneOf = {
                         Part.Objects.class,
-                        Part.Rules.class,
+                        Part.Rules.class, Part.Descriptions.class,
                         Part.Forecast.class,
                         Part.TileMap.class
                       })))

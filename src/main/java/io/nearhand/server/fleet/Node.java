@@ -1,6 +1,7 @@
 package io.nearhand.server.fleet;
 
 import java.time.Instant;
+import io.nearhand.protocol.Report;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param desiredVersion the plan that it should follow; null before the first
  * @param appliedVersion the plan that it last reported following
  * @param lastSeenAt its last report or, to within half a minute, its last poll
+ * @param status what it last said of itself
  */
 public record Node(
     String id,
@@ -16,4 +18,5 @@ public record Node(
     long capacityBytes,
     @Nullable Long desiredVersion,
     @Nullable Long appliedVersion,
-    @Nullable Instant lastSeenAt) {}
+    @Nullable Instant lastSeenAt,
+    Report.@Nullable Status status) {}

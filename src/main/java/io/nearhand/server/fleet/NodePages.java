@@ -1,5 +1,9 @@
 package io.nearhand.server.fleet;
 
+import java.util.List;
+import io.nearhand.server.web.Notices;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
 import io.nearhand.server.access.Tokens;
@@ -26,7 +30,10 @@ class NodePages {
   private final Tokens tokens;
   private final Jobs jobs;
 
-  NodePages(Sites sites, Nodes nodes, Plans plans, Tokens tokens, Jobs jobs) {
+  private final SitePurges purges;
+
+  NodePages(Sites sites, Nodes nodes, Plans plans, Tokens tokens, Jobs jobs, SitePurges purges) {
+    this.purges = purges;
     this.sites = sites;
     this.nodes = nodes;
     this.plans = plans;
@@ -40,6 +47,7 @@ class NodePages {
         .addAttribute("site", sites.get(site))
         .addAttribute("nodes", nodes.of(site))
         .addAttribute("plans", plans.desiredAt(site))
+        .addAttribute("purges", purges.latest(site, 10))
         .addAttribute("busy", !jobs.unfinished(site).isEmpty());
     return "nodes";
   }
@@ -61,6 +69,20 @@ class NodePages {
     }
     jobs.submitPlanRun(site, user.getName());
     return replaceToken(site, id.strip(), model);
+  }
+
+  @PostMapping("/origins")
+  String setOrigins(
+      @PathVariable String site, @RequestParam String origin, @RequestParam String otherOrigins, Principal user, RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of("origin", origin, "otherOrigins", otherOrigins),
+        () -> {
+          sites.change(site, null, origin, List.of(otherOrigins.split("[,\\s]+", -1)));
+          jobs.replan(site, user.getName());
+          return "The origins are saved.";
+        });
+    return "redirect:/sites/{site}/nodes";
   }
 
   @PostMapping("/{node}/token")

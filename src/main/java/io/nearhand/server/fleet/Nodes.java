@@ -1,5 +1,13 @@
 package io.nearhand.server.fleet;
 
+import io.nearhand.protocol.Report;
+import java.sql.SQLException;
+import java.time.OffsetDateTime;
+import tools.jackson.databind.json.JsonMapper;
+import java.sql.ResultSet;
+import io.nearhand.protocol.Wire;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
 import io.nearhand.server.site.Sites;
@@ -14,9 +22,7 @@ import org.springframework.transaction.annotation.Transactional;
 /** Adds and finds nodes. */
 @Service
 public class Nodes {
-  private static final String SELECT =
-      "select id, site_id as site, capacity_bytes, desired_version, applied_version, last_seen_at"
-          + " from node ";
+  private static final String SELECT = "select * from node ";
 
   private final JdbcClient jdbc;
   private final Sites sites;
@@ -48,14 +54,13 @@ public class Nodes {
   /** The node, or a refusal with 404. */
   Node get(String id) {
     return jdbc.sql(SELECT + "where id = ?")
-        .param(id)
-        .query(Node.class)
+        .param(id).query(Nodes::node)
         .optional()
         .orElseThrow(() -> Refusal.notFound("node", id));
   }
 
   public List<Node> of(String site) {
-    return jdbc.sql(SELECT + "where site_id = ? order by id").param(site).query(Node.class).list();
+    return jdbc.sql(SELECT + "where site_id = ? order by id").param(site).query(Nodes::node).list();
   }
 
   /** Notes a poll. Most polls write nothing, and none waits for a plan run's lock. */
@@ -70,12 +75,26 @@ public class Nodes {
         .update();
   }
 
-  void reported(String id, @Nullable Long appliedVersion) {
+  void reported(String id, @Nullable Long appliedVersion, Report.@Nullable Status status) {
     jdbc.sql(
-            "update node set last_seen_at = now(), applied_version = coalesce(?, applied_version)"
-                + " where id = ?")
+            "update node set last_seen_at = now(), applied_version = coalesce(?, applied_version),"
+                + " status = coalesce(?::jsonb, status) where id = ?")
         .param(appliedVersion)
+        .param(status == null ? null : JsonMapper.shared().writeValueAsString(status))
         .param(id)
         .update();
+  }
+
+  private static Node node(ResultSet row, int number) throws SQLException {
+    OffsetDateTime seen = row.getObject("last_seen_at", OffsetDateTime.class);
+    String status = row.getString("status");
+    return new Node(
+        row.getString("id"),
+        row.getString("site_id"),
+        row.getLong("capacity_bytes"),
+        row.getObject("desired_version", Long.class),
+        row.getObject("applied_version", Long.class),
+        seen == null ? null : seen.toInstant(),
+        status == null ? null : Wire.read(status.getBytes(UTF_8), Report.Status.class));
   }
 }

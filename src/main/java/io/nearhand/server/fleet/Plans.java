@@ -39,9 +39,9 @@ public class Plans {
       Instant createdAt) {}
 
   /**
-   * Which plan a node should follow. The digest tells apart two databases' plans of one version.
+   * Which plan a node should follow. The digest tells apart two databases' plans of one version. {@code purges} is the number of the site's last purge.
    */
-  record Desired(String node, long version, String digest) {
+  record Desired(String node, long version, String digest, long purges) {
     String etag() {
       return "\"" + version + "-" + digest.substring(0, 16) + "\"";
     }
@@ -74,6 +74,9 @@ public class Plans {
     List<Stored> parts = new ArrayList<>();
     parts.add(store("objects", "objects", draft.objects()));
     parts.add(store("rules", "rules", draft.rules()));
+    if (!draft.catalogue().objects().isEmpty()) {
+      parts.add(store("catalogue", "catalogue", draft.catalogue()));
+    }
     if (draft.forecast() != null) {
       parts.add(store("forecast", "forecast", draft.forecast()));
     }
@@ -110,6 +113,7 @@ public class Plans {
                   fetchBytes,
                   draft.tiles().droppedSegments(),
                   site.origin(),
+                  site.otherOrigins(),
                   draft.eviction(),
                   draft.prefetch(),
                   links);
@@ -144,8 +148,9 @@ public class Plans {
   List<Desired> desired(Collection<String> nodes) {
     return jdbc.sql(
             """
-            select node_id as node, version, digest from node join plan on (node_id, version) = (id, desired_version)
-            where id = any (?::text[])\
+            select node_id as node, version, digest, purges
+            from node join plan on (node_id, version) = (node.id, desired_version) join site on site.id = site_id
+            where node.id = any (?::text[])\
             """)
         .param(nodes.toArray(String[]::new))
         .query(Desired.class)

@@ -1,5 +1,7 @@
 package io.nearhand.server.fleet;
 
+import io.nearhand.protocol.Purges;
+
 import io.nearhand.server.web.Refusal;
 import jakarta.annotation.PreDestroy;
 import java.time.Duration;
@@ -40,7 +42,7 @@ class Polls {
    * comes.
    */
   private record Waiting(
-      String node, List<ETag> known, DeferredResult<Object> answer, Object otherwise) {}
+      String node, List<ETag> known, @Nullable Long purged, DeferredResult<Object> answer, Object otherwise) {}
 
   private final Plans plans;
   private final Set<Waiting> waiting = ConcurrentHashMap.newKeySet();
@@ -54,8 +56,8 @@ class Polls {
         timer.scheduleWithFixedDelay(this::check, 0, CHECK_EVERY.toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  /** The node's manifest, or after {@code patience} a 304 or, if it has no plan, a 404. */
-  DeferredResult<Object> poll(String node, @Nullable String ifNoneMatch, Duration patience) {
+  /** The node's manifest, or after {@code patience} a 304 or, if it has no plan, a 404. A node that says how far it has {@code purged} gets its 304 as soon as there is more. */
+  DeferredResult<Object> poll(String node, @Nullable String ifNoneMatch, @Nullable Long purged, Duration patience) {
     List<ETag> known = ifNoneMatch == null ? List.of() : ETag.parse(ifNoneMatch);
     Plans.Desired plan = plans.desired(List.of(node)).stream().findAny().orElse(null);
     Object otherwise =
@@ -63,17 +65,14 @@ class Polls {
             ? new Refusal(
                 HttpStatus.NOT_FOUND,
                 "node " + node + " has no plan yet; the site's next plan run makes one")
-            : ResponseEntity.status(HttpStatus.NOT_MODIFIED)
-                .eTag(plan.etag())
-                .cacheControl(CacheControl.noCache())
-                .build();
+            : headed(HttpStatus.NOT_MODIFIED, plan).build();
     DeferredResult<Object> answer = new DeferredResult<>(patience.toMillis(), otherwise);
     if (plan != null && isNews(plan, known)) {
       answer.setResult(manifest(plan));
-    } else if (patience.isZero() || timer.isShutdown()) {
+    } else if (patience.isZero() || (plan != null && hasPurges(plan, purged)) || timer.isShutdown()) {
       answer.setResult(otherwise);
     } else {
-      Waiting poll = new Waiting(node, known, answer, otherwise);
+      Waiting poll = new Waiting(node, known, purged, answer, otherwise);
       answer.onCompletion(() -> waiting.remove(poll));
       waiting.add(poll);
     }
@@ -100,6 +99,8 @@ class Polls {
         for (Waiting poll : byNode.getOrDefault(plan.node(), List.of())) {
           if (isNews(plan, poll.known())) {
             poll.answer().setResult(manifest(plan));
+          } else if (hasPurges(plan, poll.purged())) {
+            poll.answer().setResult(headed(HttpStatus.NOT_MODIFIED, plan).build());
           }
         }
       }
@@ -113,10 +114,19 @@ class Polls {
         .noneMatch(tag -> tag.isWildcard() || tag.compare(ETag.create(plan.etag()), false));
   }
 
-  private ResponseEntity<byte[]> manifest(Plans.Desired plan) {
-    return ResponseEntity.ok()
+  private static boolean hasPurges(Plans.Desired plan, @Nullable Long purged) {
+    return purged != null && purged < plan.purges();
+  }
+
+  private static ResponseEntity.BodyBuilder headed(HttpStatus status, Plans.Desired plan) {
+    return ResponseEntity.status(status)
         .eTag(plan.etag())
         .cacheControl(CacheControl.noCache())
+        .header(Purges.HEADER, Long.toString(plan.purges()));
+  }
+
+  private ResponseEntity<byte[]> manifest(Plans.Desired plan) {
+    return headed(HttpStatus.OK, plan)
         .contentType(MediaType.APPLICATION_JSON)
         .body(plans.manifest(plan));
   }

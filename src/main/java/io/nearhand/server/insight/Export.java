@@ -23,7 +23,7 @@ enum Export {
         requested_bytes as "requestedBytes", requested_bytes - hit_bytes + prefetched_bytes as "originBytes", generated
       from site join (
         select site_id, time, 'measured' as source, 'node' as series, 'all' as content, node_id as node, capacity_bytes,
-          0 as slice, requests, hits, requested_bytes, hit_bytes, 0 as prefetched_bytes
+          0 as slice, requests, hits, requested_bytes, hit_bytes, filled_bytes + prefetched_bytes as prefetched_bytes
         from measured
         union all
         select site_id, time, 'replayed', series, content, null, capacity_bytes,

@@ -85,7 +85,7 @@ class Figures {
                     interval '5 minutes' * (floor(extract(epoch from max(time) - min(time)) / 300 / :points) + 1) as step
                   from reported)
                 select 'Nodes' as series, date_bin(step, time, first) as time, sum(requests) as requests, sum(hits) as hits,
-                  sum(requested_bytes) as requested_bytes, sum(hit_bytes) as hit_bytes, 0 as prefetched_bytes
+                  sum(requested_bytes) as requested_bytes, sum(hit_bytes) as hit_bytes, sum(filled_bytes + prefetched_bytes) as prefetched_bytes
                 from reported, span group by 2 order by 2\
                 """)
             .param("site", site)

@@ -1,5 +1,7 @@
 package io.nearhand.server.planning;
 
+import io.nearhand.engine.forecast.Forecast;
+
 import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.model.Parameter;
@@ -39,6 +41,7 @@ class PlanRun implements Work {
       Site site,
       ObjectPlanning objects,
       Part.Rules rules,
+      Part.Descriptions catalogue,
       Part.@Nullable Forecast forecast,
       TilePlanning tiles,
       TileTrials trials) {}
@@ -99,6 +102,7 @@ class PlanRun implements Work {
             site,
             objects,
             objects.part(choice.rules()),
+            window.descriptions(policy.get(Policy.MAX_PLAN_OBJECTS)),
             objects.forecast(),
             tiles,
             new TileTrials(site, videos, views, tiles.totalBytes()));
@@ -165,6 +169,7 @@ class PlanRun implements Work {
             List.of(Policy.PREFETCH_BUDGET)),
         learned.objects().objects(objectRoom),
         learned.rules(),
+        learned.catalogue(),
         learned.forecast(),
         learned.tiles().draft(room));
   }

@@ -103,6 +103,10 @@ final class TilePlanning {
     Holding holding = held.holding();
     Dash manifest = library.manifest(video);
     int uniform = library.sizes(video).uniform();
+    List<List<Integer>> segments = tiling.bySegment(holding.tiles(), held.video().segments());
+    List<Integer> founded = holding.foundation().stream().boxed().toList();
+    Part.Tracks tracks =
+        manifest == null ? null : new Part.Tracks(manifest.foundation(), manifest.high());
     return new Part.TileMap(
         held.video().name(),
         tiling.grid().columns(),
@@ -110,28 +114,13 @@ final class TilePlanning {
         tiling.segmentMillis(),
         uniform == 0 ? null : uniform,
         held.bytes(),
-        tiling.bySegment(holding.tiles(), held.video().segments()),
-        holding.foundation().stream().boxed().toList(),
-        manifest == null ? null : new Part.Tracks(manifest.foundation(), manifest.high()),
-        manifest == null ? null : urls(manifest, holding));
-  }
-
-  private static @Nullable List<String> urls(Dash manifest, Holding holding) {
-    List<Dash.Track> foundation = manifest.foundation();
-    List<Dash.Track> high = manifest.high();
-    if ((long) holding.foundation().cardinality() * foundation.size()
-            + holding.tiles().cardinality()
-        > MAX_LISTED_URLS) {
-      return null;
-    }
-    return Stream.of(
-            manifest.initializations().stream(),
-            holding.foundation().stream()
-                .boxed()
-                .flatMap(segment -> foundation.stream().map(track -> track.url(segment))),
-            holding.tiles().stream()
-                .mapToObj(bit -> high.get(bit % high.size()).url(bit / high.size())))
-        .flatMap(urls -> urls)
-        .toList();
+        segments,
+        founded,
+        tracks,
+        tracks == null
+                || (long) founded.size() * tracks.foundation().size() + holding.tiles().cardinality()
+                    > MAX_LISTED_URLS
+            ? null
+            : tracks.urls(founded, segments).toList());
   }
 }

@@ -1,5 +1,13 @@
 package io.nearhand.server.planning;
 
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import io.nearhand.engine.model.CatalogueEntry;
+import java.util.Objects;
+import java.util.Optional;
+import io.nearhand.formats.CacheKey;
+import java.util.Comparator;
+
 import io.nearhand.engine.model.Catalogue;
 import io.nearhand.engine.model.Names;
 import io.nearhand.engine.model.Recorder;
@@ -21,7 +29,7 @@ final class Window {
   private final Requests requests;
 
   private final List<String> assumptions;
-  private final Map<String, String> urls = new HashMap<>();
+  private final Map<String, Part.Description> described = new HashMap<>();
 
   Window(String site, Policy policy, History history, Catalogues catalogues) {
     int days = policy.get(Policy.HISTORY_DAYS);
@@ -30,9 +38,7 @@ final class Window {
         site,
         entry -> {
           recorder.describe(entry);
-          if (entry.url() != null) {
-            urls.put(entry.object(), entry.url());
-          }
+          describe(entry).ifPresent(known -> described.put(entry.object(), known));
         });
     history.forEachRequest(
         site, days, request -> recorder.add(within(recorder.catalogue(), request)));
@@ -69,14 +75,52 @@ final class Window {
     return assumptions;
   }
 
+  /** The most requested of the objects that a node could not know from their path alone. */
+  Part.Descriptions descriptions(int limit) {
+    int[] counts = new int[requests.catalogue().count()];
+    if (described.size() > limit) {
+      Requests.Cursor cursor = requests.cursor();
+      IntStream.range(0, requests.length()).forEach(index -> counts[requests.catalogue().whole(cursor.object(index))]++);
+    }
+    Comparator<Part.Description> byId = Comparator.comparing(Part.Description::object);
+    return new Part.Descriptions(
+        described.values().stream()
+            .sorted(
+                Comparator.comparingInt((Part.Description each) -> -counts[objects().find(each.object()).orElseThrow()])
+                    .thenComparing(byId))
+            .limit(limit)
+            .sorted(byId)
+            .toList());
+  }
+
   Part.Entry entry(int object, boolean pinned) {
     Catalogue catalogue = requests.catalogue();
+    Part.Description known = described.get(objects().name(object));
     return new Part.Entry(
         objects().name(object),
         catalogue.whole(object) == object ? null : catalogue.layers(object),
-        urls.get(objects().name(object)),
+        known == null ? null : known.url(),
         catalogue.size(object),
         pinned);
+  }
+
+  private static Optional<Part.Description> describe(CatalogueEntry entry) {
+    boolean plain =
+        Stream.of(entry.url(), entry.position(), entry.app(), entry.priority(), entry.ttl()).allMatch(Objects::isNull)
+            && entry.layers().isEmpty()
+            && CacheKey.of(entry.object()).equals(entry.object());
+    return plain
+        ? Optional.empty()
+        : Optional.of(
+            new Part.Description(
+                entry.object(),
+                entry.url(),
+                entry.size(),
+                entry.position(),
+                entry.app(),
+                entry.priority(),
+                entry.ttl() == null ? null : entry.ttl().toMillis(),
+                entry.layers().isEmpty() ? null : entry.layers()));
   }
 
   /**

@@ -46,6 +46,13 @@ public record Policy(Settings settings) {
           1_000_000,
           "The most objects, and contexts of each table, that a plan carries of the forecast. The"
               + " most used go first.");
+  public static final Parameter<Integer> MAX_PLAN_OBJECTS =
+      Parameter.whole(
+          "maxPlanObjects",
+          20_000,
+          0,
+          1_000_000,
+          "The most objects whose URL, position, app, TTL and layers a plan carries. The most requested go first.");
   public static final Parameter<String> TILE_PLANNER =
       Parameter.choice(
           "tilePlanner",
@@ -107,7 +114,7 @@ public record Policy(Settings settings) {
       List.of(
           new Group(
               "Objects",
-              List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET, MAX_PLAN_CONTEXTS)),
+              List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET, MAX_PLAN_CONTEXTS, MAX_PLAN_OBJECTS)),
           new Group("Rules", Mining.PARAMETERS),
           new Group(
               "Video",

@@ -1,5 +1,8 @@
 package io.nearhand.server.site;
 
+import java.util.List;
+import java.util.ArrayList;
+
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Version;
@@ -15,6 +18,7 @@ public class Site {
   @Id private String id;
   private String name;
   private @Nullable String origin;
+  private List<String> otherOrigins;
   private boolean generated;
 
   @JdbcTypeCode(SqlTypes.JSON)
@@ -28,6 +32,7 @@ public class Site {
     this.id = id;
     this.name = name;
     this.origin = origin;
+    this.otherOrigins = new ArrayList<>();
     this.generated = generated;
     this.policy = new HashMap<>();
   }
@@ -45,6 +50,11 @@ public class Site {
     return origin;
   }
 
+  /** Where else its nodes may fetch from. */
+  public List<String> otherOrigins() {
+    return List.copyOf(otherOrigins);
+  }
+
   /** Whether the site's data is made up. */
   public boolean generated() {
     return generated;
@@ -52,6 +62,12 @@ public class Site {
 
   public Policy policy() {
     return Policy.parse(policy);
+  }
+
+  void describe(String nextName, @Nullable String nextOrigin, List<String> nextOthers) {
+    name = nextName;
+    origin = nextOrigin;
+    otherOrigins = new ArrayList<>(nextOthers);
   }
 
   void setPolicy(Policy next) {

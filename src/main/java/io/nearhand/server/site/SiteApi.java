@@ -1,4 +1,5 @@
 package io.nearhand.server.site;
+import org.springframework.web.bind.annotation.PatchMapping;
 
 import io.nearhand.engine.model.BadInputException;
 import io.swagger.v3.oas.annotations.Operation;
@@ -28,9 +29,11 @@ import tools.jackson.databind.JsonNode;
 class SiteApi {
   record NewSite(@Nullable String id, @Nullable String name, @Nullable String origin) {}
 
-  record SiteHeading(String id, String name, @Nullable String origin, boolean generated) {
+  record SiteChange(@Nullable String name, @Nullable String origin, @Nullable List<String> otherOrigins) {}
+
+  record SiteHeading(String id, String name, @Nullable String origin, List<String> otherOrigins, boolean generated) {
     static SiteHeading of(Site site) {
-      return new SiteHeading(site.id(), site.name(), site.origin(), site.generated());
+      return new SiteHeading(site.id(), site.name(), site.origin(), site.otherOrigins(), site.generated());
     }
   }
 
@@ -53,6 +56,12 @@ class SiteApi {
     Site site = sites.create(given.id(), given.name(), given.origin(), false);
     return ResponseEntity.created(URI.create("/api/v1/sites/" + site.id()))
         .body(SiteHeading.of(site));
+  }
+
+  @PatchMapping("/{site}")
+  @Operation(summary = "Change a site's name or origins; nodes learn of origins with their next plan")
+  SiteHeading changeSite(@PathVariable String site, @RequestBody SiteChange given) {
+    return SiteHeading.of(sites.change(site, given.name(), given.origin(), given.otherOrigins()));
   }
 
   @GetMapping("/{site}/policy")

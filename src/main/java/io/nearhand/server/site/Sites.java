@@ -1,5 +1,8 @@
 package io.nearhand.server.site;
 
+import java.util.stream.Stream;
+import io.nearhand.edge.plan.Origins;
+
 import static io.nearhand.engine.model.BadInputException.quote;
 
 import io.nearhand.engine.model.BadInputException;
@@ -32,18 +35,24 @@ public class Sites {
   public Site create(
       @Nullable String id, @Nullable String name, @Nullable String origin, boolean generated) {
     String slug = Slugs.check("id", id);
-    String title = name == null || name.isBlank() ? slug : Ids.check("name", name.strip());
-    if (title.length() > MAX_NAME_CHARS) {
-      throw new BadInputException("name is longer than " + MAX_NAME_CHARS + " characters");
-    }
-    String url =
-        origin == null || origin.isBlank()
-            ? null
-            : checkOrigin(Ids.check("origin", origin.strip()));
+    Site site = new Site(slug, title(slug, name), origin(origin), generated);
     if (exists(slug)) {
       throw Refusal.exists("site", slug);
     }
-    return announce(repository.saveAndFlush(new Site(slug, title, url, generated)));
+    return announce(repository.saveAndFlush(site));
+  }
+
+  /** Changes what is given. A blank origin removes it. Nodes learn of origins with their next plan. */
+  public Site change(String id, @Nullable String name, @Nullable String origin, @Nullable List<String> otherOrigins) {
+    Site site = get(id);
+    site.describe(
+        name == null ? site.name() : title(id, name),
+        origin == null ? site.origin() : origin(origin),
+        otherOrigins == null ? site.otherOrigins() : otherOrigins.stream().flatMap(each -> Stream.ofNullable(origin(each))).toList());
+    if (site.origin() == null && !site.otherOrigins().isEmpty()) {
+      throw new BadInputException("a site with other origins needs a main one");
+    }
+    return repository.saveAndFlush(site);
   }
 
   public boolean exists(String id) {
@@ -71,23 +80,15 @@ public class Sites {
     return site;
   }
 
-  private static String checkOrigin(String origin) {
-    String refusal = "origin " + quote(origin) + " is not a URL such as https://assets.example.org";
-    try {
-      URI url = new URI(origin);
-      if (String.valueOf(url.getRawAuthority()).contains("@")) {
-        throw new BadInputException(
-            "origin must not hold a user name or password, since every plan shows it");
-      }
-      if (!String.valueOf(url.getScheme()).matches("(?i)https?")
-          || url.getRawAuthority() == null
-          || url.getRawQuery() != null
-          || url.getRawFragment() != null) {
-        throw new BadInputException(refusal);
-      }
-      return origin;
-    } catch (URISyntaxException e) {
-      throw new BadInputException(refusal, e);
+  private static String title(String id, @Nullable String name) {
+    String title = name == null || name.isBlank() ? id : Ids.check("name", name.strip());
+    if (title.length() > MAX_NAME_CHARS) {
+      throw new BadInputException("name is longer than " + MAX_NAME_CHARS + " characters");
     }
+    return title;
+  }
+
+  private static @Nullable String origin(@Nullable String url) {
+    return url == null || url.isBlank() ? null : Origins.check(Ids.check("origin", url.strip()));
   }
 }

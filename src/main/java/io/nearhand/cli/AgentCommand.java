@@ -1,0 +1,54 @@
+package io.nearhand.cli;
+
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import java.time.Clock;
+import io.nearhand.edge.agent.Agent;
+import io.nearhand.engine.model.BadInputException;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import io.nearhand.edge.link.Enrolment;
+import io.nearhand.edge.agent.AgentSettings;
+
+/** Runs an agent. */
+@Command(name = "agent", description = "Runs beside nginx or Varnish: reports its access log, and warms the plan through it.")
+final class AgentCommand implements Runnable {
+  @Spec CommandSpec command;
+  @Mixin Enrolling enrolling;
+
+  @Option(names = "--cache", paramLabel = "URL", required = true, description = "Where the cache takes requests.")
+  String cache;
+
+  @Option(names = "--kind", paramLabel = "nginx|varnish", description = "Which cache it is (default: nginx).")
+  AgentSettings.Kind kind = AgentSettings.Kind.NGINX;
+
+  @Option(names = "--cache-host", paramLabel = "H", description = "The Host of users' requests, if it is not that of --cache.")
+  @Nullable String host;
+
+  @Option(names = "--log", paramLabel = "FILE", required = true, description = "The cache's access log, with its cache status.")
+  Path log;
+
+  @Override
+  public void run() {
+    Enrolling.prepareProcess();
+    Enrolment enrolment = enrolling.enrolment();
+    if (enrolment == null) {
+      throw new BadInputException("an agent needs --server and --node");
+    }
+    Path dataDir = enrolling.dataDir(enrolment.node());
+    try {
+      Agent agent =
+          Agent.start(
+              new AgentSettings(dataDir, enrolment, kind, cache, host, log, enrolling.fill(), enrolling.trust),
+              Clock.systemDefaultZone());
+      Enrolling.closeAtExit(agent::close);
+    } catch (IOException e) {
+      throw FileRefusal.of(dataDir, e);
+    }
+    command.commandLine().getOut().println("The agent is running beside " + cache);
+  }
+}

@@ -1,0 +1,187 @@
+package io.nearhand.edge;
+
+import java.time.Clock;
+import io.nearhand.edge.plan.Origins;
+import java.io.IOException;
+import io.vertx.core.VertxOptions;
+import io.nearhand.edge.store.Store;
+import io.nearhand.engine.model.BadInputException;
+import io.vertx.core.Future;
+import io.vertx.core.file.FileSystemOptions;
+import io.nearhand.edge.link.Follower;
+import java.io.InterruptedIOException;
+import io.vertx.core.Vertx;
+import java.util.concurrent.TimeUnit;
+import io.nearhand.edge.plan.Directions;
+import io.nearhand.protocol.Purges;
+import io.vertx.core.Context;
+import io.nearhand.edge.link.NodeFolder;
+import org.jspecify.annotations.Nullable;
+import io.vertx.core.http.HttpServer;
+import io.nearhand.edge.plan.Plan;
+import java.util.concurrent.CompletableFuture;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import io.nearhand.edge.proxy.Listening;
+import io.nearhand.edge.link.Uplink;
+import java.util.function.Supplier;
+import static java.util.Objects.requireNonNull;
+
+/** A running node: a caching proxy that follows its plan, or stands alone. */
+public final class EdgeNode implements AutoCloseable {
+  private static final long REPORT_MILLIS = 1000;
+
+  private final NodeSettings settings;
+  private final NodeFolder folder;
+  private final Vertx vertx;
+  private final Context loop;
+  private @Nullable Workings workings;
+  private @Nullable Uplink uplink;
+  private @Nullable HttpServer server;
+  private boolean closed;
+
+  private EdgeNode(NodeSettings settings) throws IOException {
+    this.settings = settings;
+    folder = new NodeFolder(settings.dataDir());
+    vertx =
+        Vertx.vertx(
+            new VertxOptions()
+                .setEventLoopPoolSize(1)
+                .setWorkerPoolSize(2)
+                .setInternalBlockingPoolSize(2)
+                .setFileSystemOptions(
+                    new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false)));
+    loop = vertx.getOrCreateContext();
+  }
+
+  /** Returns once it listens. The clock's zone is that of the fill window. */
+  public static EdgeNode start(NodeSettings settings, Clock clock) throws IOException {
+    EdgeNode node = new EdgeNode(settings);
+    try {
+      node.open(clock);
+      return node;
+    } catch (InterruptedException e) {
+      node.close();
+      throw new InterruptedIOException();
+    } catch (IOException | RuntimeException e) {
+      node.close();
+      throw e;
+    }
+  }
+
+  public int port() {
+    return requireNonNull(server).actualPort();
+  }
+
+  /** Whether nothing is on its way from the origin. */
+  public boolean isIdle() {
+    Workings node = requireNonNull(workings);
+    return onLoop(() -> Future.succeededFuture(node.prefetches.isIdle() && node.fetches.keys().isEmpty()));
+  }
+
+  /** Lets open requests finish for a moment, and leaves the store and the last report on disk. */
+  @Override
+  public synchronized void close() throws IOException {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    Workings node = workings;
+    Uplink link = uplink;
+    HttpServer listening = server;
+    if (node != null && listening != null) {
+      onLoop(
+          () ->
+              listening
+                  .shutdown(3, TimeUnit.SECONDS)
+                  .transform(
+                      unused -> {
+                        if (link != null) {
+                          node.report(link);
+                        }
+                        return node.store.flush();
+                      }));
+    }
+    if (link != null) {
+      link.close();
+    }
+    vertx.close().await();
+    folder.close();
+  }
+
+  private void open(Clock clock) throws IOException, InterruptedException {
+    long memory = Math.min(settings.memoryBytes(), Runtime.getRuntime().maxMemory() / 4);
+    Store store = new Store(vertx, folder.resolve("store"), memory);
+    Workings node = onLoop(() -> Future.succeededFuture(new Workings(vertx, settings, store, clock)));
+    workings = node;
+    Uplink link =
+        settings.enrolment() == null ? null : new Uplink(settings.enrolment(), settings.trust(), folder, follower(node));
+    uplink = link;
+    if (link != null) {
+      link.resume();
+    }
+    server =
+        onLoop(
+            () -> {
+              if (!settings.origins().isEmpty() && (link == null || link.appliedVersion() == null)) {
+                node.follow(Directions.alone(Origins.of(settings.origins()), settings.capacityBytes(), settings.eviction()));
+              }
+              if (link != null) {
+                node.journal.keepRequests(() -> node.report(link));
+                vertx.setPeriodic(REPORT_MILLIS, unused -> node.report(link));
+              }
+              Vitals vitals = new Vitals(node, link);
+              node.proxy.addPage("health", vitals::health);
+              node.proxy.addPage("metrics", vitals::metrics);
+              return node.proxy.listen().recover(cause -> Future.failedFuture(cannotListen(cause)));
+            });
+    if (link != null) {
+      link.start();
+    }
+  }
+
+  private BadInputException cannotListen(Throwable cause) {
+    Listening at = settings.listening();
+    return new BadInputException("cannot listen on " + at.host() + ":" + at.port() + ": " + cause.getMessage(), cause);
+  }
+
+  private Follower follower(Workings node) {
+    return new Follower() {
+      @Override
+      public void apply(Plan plan) {
+        Directions directions = Directions.of(plan, settings.origins());
+        onLoop(
+            () -> {
+              node.follow(directions);
+              return Future.succeededFuture(true);
+            });
+      }
+
+      @Override
+      public void purge(List<Purges.Purge> purges) {
+        onLoop(() -> node.purge(purges));
+      }
+    };
+  }
+
+  /** Runs a step on the event loop and waits for it. What it throws is thrown here. */
+  private <T> T onLoop(Supplier<Future<T>> step) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    loop.runOnContext(
+        unused -> {
+          try {
+            step.get().onComplete(result::complete, result::completeExceptionally);
+          } catch (RuntimeException | OutOfMemoryError e) {
+            result.completeExceptionally(e);
+          }
+        });
+    try {
+      return result.join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof OutOfMemoryError full) {
+        throw full;
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+}

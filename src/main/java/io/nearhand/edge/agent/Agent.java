@@ -1,0 +1,160 @@
+package io.nearhand.edge.agent;
+
+import java.time.Clock;
+import java.io.IOException;
+import io.nearhand.protocol.Sha256;
+import io.nearhand.protocol.Wire;
+import org.jspecify.annotations.Nullable;
+import io.nearhand.edge.link.NodeFolder;
+import java.util.List;
+import io.nearhand.engine.model.Request;
+import io.nearhand.formats.AccessLog;
+import io.nearhand.engine.model.BadInputException;
+import java.nio.file.Files;
+import io.nearhand.protocol.Report;
+import io.nearhand.edge.link.Loops;
+import java.util.stream.Stream;
+import io.nearhand.edge.link.Uplink;
+import java.io.InterruptedIOException;
+import java.nio.file.Path;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** A running agent. */
+public final class Agent implements AutoCloseable {
+  private static final System.Logger LOG = System.getLogger(Agent.class.getName());
+  private static final long REST_MILLIS = 1000;
+  private static final int VISIT_CHARS = 24;
+
+  /**
+   * How far the log has been read, with the report of its last lines. The two are saved as one, and
+   * the report is spooled again after a restart. So no line is lost, and none counts twice.
+   */
+  record Progress(LogTail.Mark mark, @Nullable Report report) {}
+
+  
+
+  private final AgentSettings settings;
+  private final Clock clock;
+  private final NodeFolder folder;
+  private final CacheCalls cache;
+  private final Warmer warmer;
+  private final Uplink uplink;
+  private final LogTail tail;
+  private final AccessLog format = new AccessLog();
+  private final Loops loops = new Loops();
+  private @Nullable String logProblem;
+
+  private Agent(AgentSettings settings, Clock clock, NodeFolder folder) throws IOException {
+    this.settings = settings;
+    this.clock = clock;
+    this.folder = folder;
+    Path saved = folder.resolve("log.json");
+    Progress progress = Files.exists(saved) ? Wire.read(Files.readAllBytes(saved), Progress.class) : null;
+    tail = new LogTail(settings.log(), progress == null ? null : progress.mark());
+    cache = new CacheCalls(settings);
+    warmer = new Warmer(settings, cache, clock);
+    uplink = new Uplink(settings.enrolment(), settings.trust(), folder, warmer);
+    if (progress != null && progress.report() != null) {
+      uplink.spool(progress.report());
+    }
+    NodeFolder.replace(saved, Wire.write(new Progress(tail.mark(), null)));
+  }
+
+  public static Agent start(AgentSettings settings, Clock clock) throws IOException {
+    if (!Files.isReadable(settings.log()) || Files.isDirectory(settings.log())) {
+      throw new BadInputException(settings.log() + " is not a log that this user can read");
+    }
+    Agent agent = new Agent(settings, clock, new NodeFolder(settings.dataDir()));
+    try {
+      agent.uplink.resume();
+    } catch (InterruptedException e) {
+      agent.close();
+      throw new InterruptedIOException();
+    }
+    agent.uplink.start();
+    agent.loops.start("warming", agent.warmer::run);
+    agent.loops.start("log", agent::follow);
+    return agent;
+  }
+
+  @Override
+  public void close() throws IOException {
+    loops.close();
+    uplink.close();
+    cache.close();
+    tail.close();
+    folder.close();
+  }
+
+  private void follow() throws InterruptedException {
+    while (true) {
+      List<String> lines = List.of();
+      try {
+        lines = tail.read();
+      } catch (IOException e) {
+        noteProblem("the log cannot be read (" + e + ")");
+      }
+      report(lines);
+      Thread.sleep(lines.size() < 1000 ? REST_MILLIS : 1);
+    }
+  }
+
+  private void report(List<String> lines) {
+    List<Report.Served> served = lines.stream().flatMap(line -> Stream.ofNullable(served(line))).toList();
+    long filled = warmer.takeFilledBytes();
+    Report report =
+        uplink.report(
+            served,
+            filled == 0 ? null : new Report.Ahead(clock.instant().toString(), filled, 0, 0, 0),
+            warmer.holding(logProblem));
+    if (!lines.isEmpty()) {
+      try {
+        NodeFolder.replace(folder.resolve("log.json"), Wire.write(new Progress(tail.mark(), report)));
+      } catch (IOException e) {
+        noteProblem("the place in the log cannot be saved (" + e + ")");
+      }
+    }
+    if (report != null) {
+      uplink.spool(report);
+    }
+  }
+
+  private Report.@Nullable Served served(String line) {
+    try {
+      AccessLog.Logged logged = line.contains("\"" + CacheCalls.USER_AGENT + "\"") ? null : format.parse(line.strip());
+      if (logged == null) {
+        return null;
+      }
+      Request request = logged.request();
+      if (logged.hit() == null) {
+        noteProblem("the log's lines do not end in the cache's status, so they count as misses");
+      } else {
+        logProblem = null;
+      }
+      // Clients' addresses do not leave this machine.
+      String visit = Sha256.of((settings.enrolment().token() + request.visit()).getBytes(UTF_8));
+      return new Report.Served(
+          String.valueOf(request.time()),
+          warmer.objectOf(request.object()),
+          visit.substring(0, VISIT_CHARS),
+          request.size(),
+          Boolean.TRUE.equals(logged.hit()),
+          null,
+          null,
+          null,
+          null);
+    } catch (BadInputException e) {
+      noteProblem("lines of the log are in no known format, and are skipped");
+      return null;
+    }
+  }
+
+  private void noteProblem(String problem) {
+    if (!problem.equals(logProblem)) {
+      LOG.log(System.Logger.Level.WARNING, "Reports are incomplete: " + problem + ".");
+    }
+    logProblem = problem;
+  }
+
+  
+}

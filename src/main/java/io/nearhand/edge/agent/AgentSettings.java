@@ -1,0 +1,41 @@
+package io.nearhand.edge.agent;
+
+import io.nearhand.edge.plan.Origins;
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.edge.link.FillLimits;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import io.nearhand.formats.CacheKey;
+import io.nearhand.edge.link.Enrolment;
+import static io.nearhand.engine.model.BadInputException.quote;
+
+/**
+ * How an agent is run.
+ *
+ * @param cache where the cache takes requests
+ * @param host the {@code Host} of users' requests, if it is not that of {@code cache}
+ */
+public record AgentSettings(
+    Path dataDir,
+    Enrolment enrolment,
+    Kind kind,
+    String cache,
+    @Nullable String host,
+    Path log,
+    FillLimits fill,
+    @Nullable Path trust) {
+
+  /** The caches differ in how they are purged. */
+  public enum Kind {
+    NGINX,
+    VARNISH
+  }
+
+  /** Checks what goes into requests. */
+  public AgentSettings {
+    cache = CacheKey.root(Origins.check(cache));
+    if (host != null && !host.matches("[\\w.:\\[\\]-]+")) {
+      throw new BadInputException(quote(host) + " is not a host name");
+    }
+  }
+}

@@ -1,0 +1,23 @@
+package io.nearhand.edge.fetch;
+
+import io.vertx.core.MultiMap;
+import io.nearhand.edge.store.Stored;
+import io.nearhand.edge.store.Claim;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What to fetch, and for whom.
+ *
+ * @param fields those of the request to the origin, without conditions or a range
+ * @param stale a copy that the origin may confirm instead
+ */
+public record Order(
+    String storeKey, MultiMap fields, Cause cause, @Nullable Stored stale, @Nullable Claim claim) {
+
+  /** Why something is fetched. */
+  public enum Cause {
+    USER,
+    PREFETCH,
+    FILL
+  }
+}

@@ -1,0 +1,53 @@
+package io.nearhand.edge.http;
+
+import java.util.regex.Matcher;
+import io.vertx.core.MultiMap;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+
+/** The bytes of a body from {@code from} up to {@code to}. An empty range cannot be satisfied. */
+public record Range(long from, long to) {
+  private static final Pattern ONE = Pattern.compile("(?i)bytes=(?!-$)(\\d{0,18})-(\\d{0,18})");
+
+  /** What a request wants of a body; null for all. Several ranges at once get all, as they may. */
+  public static @Nullable Range of(MultiMap request, Head head, long length) {
+    String asked = request.get("range");
+    return asked == null || length <= 0 || !Conditions.allowRange(request, head)
+        ? null
+        : parse(asked, length);
+  }
+
+  /** Where a request starts in a body of unknown length. One for a suffix starts very late. */
+  public static long start(MultiMap request) {
+    String asked = request.get("range");
+    Range range = asked == null ? null : parse(asked, Long.MAX_VALUE);
+    return range == null ? 0 : range.from;
+  }
+
+  public long length() {
+    return Math.max(0, to - from);
+  }
+
+  /** As a {@code Range} field asks for it. */
+  public String asked() {
+    return "bytes=" + from + "-" + (to - 1);
+  }
+
+  /** As a {@code Content-Range} field states it. */
+  public String within(long total) {
+    return "bytes " + (length() == 0 ? "*" : from + "-" + (to - 1)) + "/" + total;
+  }
+
+  private static @Nullable Range parse(String asked, long length) {
+    Matcher range = ONE.matcher(asked);
+    if (!range.matches()) {
+      return null;
+    }
+    if (range.group(1).isEmpty()) {
+      return new Range(Math.max(0, length - Long.parseLong(range.group(2))), length);
+    }
+    long from = Long.parseLong(range.group(1));
+    long last = range.group(2).isEmpty() ? Long.MAX_VALUE - 1 : Long.parseLong(range.group(2));
+    return last < from ? null : new Range(from, Math.min(length, last + 1));
+  }
+}

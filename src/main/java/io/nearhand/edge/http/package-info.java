@@ -1,0 +1,5 @@
+/** The rules of HTTP caching (RFC 9110 and 9111), without sockets, files or a clock. */
+@NullMarked
+package io.nearhand.edge.http;
+
+import org.jspecify.annotations.NullMarked;

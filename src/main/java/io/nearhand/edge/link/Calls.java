@@ -1,0 +1,114 @@
+package io.nearhand.edge.link;
+
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import io.nearhand.protocol.Purges;
+import java.io.IOException;
+import io.nearhand.protocol.Wire;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.CompletableFuture;
+import java.net.http.HttpResponse;
+import io.nearhand.engine.model.BadInputException;
+import java.util.concurrent.TimeoutException;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.nio.file.Path;
+import java.net.http.HttpClient;
+
+/** A node's calls to its server. They go nowhere else, whatever a manifest's links say. */
+final class Calls {
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+  /** An answer that the caller had no use for. */
+  static final class Refused extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    final int status;
+    final long retryAfterMillis;
+
+    Refused(HttpResponse<byte[]> answer) {
+      super("the server answered " + answer.statusCode() + detail(answer.body()));
+      status = answer.statusCode();
+      retryAfterMillis =
+          answer
+              .headers()
+              .firstValue("Retry-After")
+              .filter(seconds -> seconds.matches("\\d{1,3}"))
+              .map(seconds -> 1000 * Long.parseLong(seconds))
+              .orElse(0L);
+    }
+
+    private static String detail(byte[] body) {
+      try {
+        return ": " + Wire.read(body, Problem.class).detail();
+      } catch (BadInputException noProblem) {
+        return "";
+      }
+    }
+  }
+
+  record Problem(@Nullable String detail) {}
+
+  private final Enrolment enrolment;
+  private final HttpClient http;
+
+  Calls(Enrolment enrolment, @Nullable Path trust) {
+    this.enrolment = enrolment;
+    this.http = Trust.client(trust);
+  }
+
+  /** The answer is 200, 304, or 404 while there is no plan. */
+  HttpResponse<byte[]> poll(@Nullable String etag, long purged, long waitSeconds)
+      throws IOException, InterruptedException {
+    HttpRequest.Builder request = request("plan?wait=" + waitSeconds + "&purged=" + purged);
+    return send(
+        etag == null ? request : request.header("If-None-Match", etag),
+        Duration.ofSeconds(waitSeconds + 30),
+        Set.of(200, 304, 404));
+  }
+
+  byte[] part(String sha256) throws IOException, InterruptedException {
+    return send(request("parts/" + sha256), PATIENCE, Set.of(200)).body();
+  }
+
+  Purges purges(long after) throws IOException, InterruptedException {
+    return Wire.read(send(request("purges?after=" + after), PATIENCE, Set.of(200)).body(), Purges.class);
+  }
+
+  void report(byte[] report) throws IOException, InterruptedException {
+    send(
+        request("reports")
+            .header("Content-Type", "application/json")
+            .POST(HttpRequest.BodyPublishers.ofByteArray(report)),
+        PATIENCE,
+        Set.of(200));
+  }
+
+  private HttpRequest.Builder request(String path) {
+    return HttpRequest.newBuilder(
+            URI.create(enrolment.server() + "/api/v1/nodes/" + enrolment.node() + "/" + path))
+        .header("Authorization", "Bearer " + enrolment.token());
+  }
+
+  private HttpResponse<byte[]> send(
+      HttpRequest.Builder request, Duration patience, Set<Integer> expected)
+      throws IOException, InterruptedException {
+    CompletableFuture<HttpResponse<byte[]>> call =
+        http.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray());
+    try {
+      HttpResponse<byte[]> answer = call.get(patience.toMillis(), TimeUnit.MILLISECONDS);
+      if (!expected.contains(answer.statusCode())) {
+        throw new Refused(answer);
+      }
+      return answer;
+    } catch (ExecutionException e) {
+      throw new IOException("the server cannot be reached (" + e.getCause() + ")", e);
+    } catch (TimeoutException e) {
+      throw new IOException("the server did not answer in " + patience.toSeconds() + " s", e);
+    } finally {
+      call.cancel(true);
+    }
+  }
+}

@@ -1,0 +1,15 @@
+package io.nearhand.edge.link;
+
+import io.nearhand.protocol.Purges;
+import java.io.IOException;
+import io.nearhand.edge.plan.Plan;
+import java.util.List;
+
+/** A cache that follows plans. Its methods may block, and throw to refuse. */
+public interface Follower {
+  /** Takes over a whole plan, or nothing of it. */
+  void apply(Plan plan) throws InterruptedException;
+
+  /** Returns once the copies are gone for good. */
+  void purge(List<Purges.Purge> purges) throws IOException, InterruptedException;
+}

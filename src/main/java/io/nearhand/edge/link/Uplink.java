@@ -1,0 +1,167 @@
+package io.nearhand.edge.link;
+
+import java.util.Set;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Files;
+import io.nearhand.protocol.Report;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.time.Duration;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.ExecutorService;
+import java.util.List;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.UUID;
+import java.nio.file.Path;
+import java.util.concurrent.RejectedExecutionException;
+
+/** A node's tie to its server. Plans and purges come down it, and reports go up. */
+public final class Uplink implements AutoCloseable {
+  /** Batches that may wait in memory for the spool. */
+  private static final int MAX_WAITING = 4;
+
+  /** What the server will never accept, however often it is sent. */
+  private static final Set<Integer> HOPELESS = Set.of(400, 413, 415);
+
+  /**
+   * What a cache says of itself.
+   *
+   * @see Report.Status
+   */
+  public record Holding(
+      @Nullable Long residentObjects,
+      @Nullable Long residentBytes,
+      long plannedObjects,
+      @Nullable Long plannedResident,
+      String fill,
+      @Nullable String problem) {}
+
+  
+
+  private final Enrolment enrolment;
+  private final Calls calls;
+  private final Poller poller;
+  private final Spool spool;
+  private final Loops loops = new Loops();
+  private final ExecutorService spooler =
+      new ThreadPoolExecutor(1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING));
+  private Report.@Nullable Status lastStatus;
+  private @Nullable Long lastApplied;
+
+  public Uplink(Enrolment enrolment, @Nullable Path trust, NodeFolder folder, Follower follower)
+      throws IOException {
+    this.enrolment = enrolment;
+    calls = new Calls(enrolment, trust);
+    poller = new Poller(enrolment, calls, new SavedPlan(folder.resolve("plan")), follower);
+    spool = new Spool(folder.resolve("spool"), enrolment.spoolBytes());
+  }
+
+  /** Applies the plan from before a restart, if there is one. */
+  public void resume() throws InterruptedException {
+    poller.resume();
+  }
+
+  /** Follows the server in the background. */
+  public void start() {
+    loops.start("plans", poller::run);
+    loops.start("reports", this::send);
+  }
+
+  /** The next report; null if there is nothing new to say. One thread at a time may ask. */
+  public @Nullable Report report(
+      List<Report.Served> requests, Report.@Nullable Ahead ahead, Holding holding) {
+    Poller.Rejection rejection = poller.rejection();
+    Report.Status status =
+        new Report.Status(
+            holding.residentObjects(),
+            holding.residentBytes(),
+            holding.plannedObjects(),
+            holding.plannedResident(),
+            holding.fill(),
+            rejection == null ? null : rejection.version(),
+            rejection == null ? holding.problem() : rejection.cause(),
+            poller.purged(),
+            spool.dropped());
+    Long applied = poller.applied();
+    boolean news = !status.equals(lastStatus) || !Objects.equals(applied, lastApplied);
+    lastStatus = status;
+    lastApplied = applied;
+    return requests.isEmpty() && ahead == null && !news
+        ? null
+        : new Report(
+            UUID.randomUUID().toString(), applied, List.copyOf(requests), poller.database(), ahead, status);
+  }
+
+  /** Returns once the report is on disk. It is sent from there until the server has it. */
+  public void spool(Report report) {
+    spool.add(report);
+  }
+
+  /** The same without waiting. If the disk cannot keep up, the report counts as dropped. */
+  public void spoolLater(Report report) {
+    try {
+      spooler.execute(() -> spool(report));
+    } catch (RejectedExecutionException behind) {
+      spool.countDropped(report.requests() == null ? 0 : report.requests().size());
+    }
+  }
+
+  public @Nullable Long appliedVersion() {
+    return poller.applied();
+  }
+
+  public boolean isConnected() {
+    return poller.isConnected();
+  }
+
+  public long spooledBytes() {
+    return spool.bytes();
+  }
+
+  public long droppedRequests() {
+    return spool.dropped();
+  }
+
+  /** What is spooled by now is sent after the next start. */
+  @Override
+  public void close() {
+    spooler.shutdown();
+    loops.close();
+    try {
+      spooler.awaitTermination(5, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void send() throws InterruptedException {
+    BackOff backOff = new BackOff(Duration.ofMillis(500), Duration.ofSeconds(30));
+    while (true) {
+      Spool.Batch batch = spool.oldest();
+      try {
+        calls.report(Files.readAllBytes(batch.file()));
+        spool.remove(batch);
+        backOff.reset();
+      } catch (NoSuchFileException e) {
+        spool.drop(batch, "a report's file is gone");
+      } catch (IOException e) {
+        if (e instanceof Calls.Refused refused && isHopeless(refused.status)) {
+          spool.drop(batch, String.valueOf(e.getMessage()));
+        } else {
+          backOff.sleep(e);
+        }
+      }
+    }
+  }
+
+  /** A report for another database waits for that to return, unless the node has moved on. */
+  private boolean isHopeless(int status) {
+    UUID accepted = enrolment.acceptedDatabase();
+    return HOPELESS.contains(status)
+        || (status == 412 && accepted != null && accepted.equals(poller.database()));
+  }
+
+  
+}

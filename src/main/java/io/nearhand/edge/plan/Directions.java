@@ -1,0 +1,99 @@
+package io.nearhand.edge.plan;
+
+import java.util.stream.Collectors;
+import io.nearhand.protocol.Manifest;
+import io.nearhand.protocol.Part;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.stream.Stream;
+import io.nearhand.engine.forecast.Forecast;
+import java.util.Map;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+/**
+ * All that a node goes by.
+ *
+ * @param wanted what to fetch ahead, most valuable first
+ * @param foreign how many objects of the plan lie at none of the origins, and are left out
+ */
+public record Directions(
+    long capacityBytes,
+    Origins origins,
+    Manifest.Algorithm eviction,
+    Manifest.Algorithm prefetch,
+    Directory directory,
+    List<Wanted> wanted,
+    int foreign,
+    List<Part.Association> rules,
+    Part.@Nullable Forecast forecast) {
+
+  /** Those of a node without a plan. */
+  public static Directions alone(
+      Origins origins, long capacityBytes, Manifest.Algorithm eviction) {
+    return new Directions(
+        capacityBytes,
+        origins,
+        eviction,
+        new Manifest.Algorithm("none", Map.of()),
+        new Directory(origins),
+        List.of(),
+        0,
+        List.of(),
+        null);
+  }
+
+  /** The node's {@code own} origins, if it has any, stand in place of the site's. */
+  public static Directions of(Plan plan, List<String> own) {
+    Manifest manifest = plan.manifest();
+    List<String> named =
+        Stream.concat(
+                Stream.ofNullable(manifest.origin()),
+                requireNonNullElse(manifest.otherOrigins(), List.<String>of()).stream())
+            .toList();
+    Origins origins = Origins.of(own.isEmpty() ? named : own);
+    // The catalogue's URLs are written for the site's origin, wherever this node reaches that.
+    Origins naming = manifest.origin() == null ? origins : Origins.of(named);
+    Directory directory = new Directory(naming);
+    plan.parts(Part.Descriptions.class).forEach(part -> part.objects().forEach(directory::add));
+    List<Part.Entry> objects =
+        plan.parts(Part.Objects.class).flatMap(part -> part.objects().stream()).toList();
+    objects.forEach(directory::add);
+    plan.parts(Part.Rules.class).forEach(part -> part.objects().forEach(directory::add));
+    Part.Forecast forecast = plan.parts(Part.Forecast.class).findAny().orElse(null);
+    if (forecast != null) {
+      forecast.objects().forEach(directory::add);
+    }
+    Map<Boolean, List<Wanted>> allowed =
+        Stream.concat(
+                objects.stream().map(entry -> wanted(entry, directory)),
+                plan.parts(Part.TileMap.class)
+                    .flatMap(Part.TileMap::allUrls)
+                    .map(url -> new Wanted(naming.key(url), 0, true)))
+            .distinct()
+            .collect(Collectors.partitioningBy(each -> origins.allows(each.key())));
+    return new Directions(
+        manifest.capacityBytes(),
+        origins,
+        manifest.eviction(),
+        manifest.prefetch(),
+        directory,
+        requireNonNull(allowed.get(true)),
+        requireNonNull(allowed.get(false)).size(),
+        plan.parts(Part.Rules.class).flatMap(part -> part.rules().stream()).toList(),
+        forecast);
+  }
+
+  /** These without the forecast, which is large and of no use once a model has started from it. */
+  public Directions learned() {
+    return new Directions(
+        capacityBytes, origins, eviction, prefetch, directory, wanted, foreign, rules, null);
+  }
+
+  private static Wanted wanted(Part.Entry entry, Directory directory) {
+    String key = directory.keyOf(entry.object());
+    int layers = directory.layersOf(key).size();
+    return new Wanted(
+        key, Math.min(layers, requireNonNullElse(entry.version(), layers)), entry.pinned());
+  }
+}

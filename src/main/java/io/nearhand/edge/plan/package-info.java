@@ -1,0 +1,5 @@
+/** A plan in a node's own terms: cache keys, the origins that it may reach, and what to hold. */
+@NullMarked
+package io.nearhand.edge.plan;
+
+import org.jspecify.annotations.NullMarked;

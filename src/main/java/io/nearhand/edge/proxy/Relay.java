@@ -1,0 +1,117 @@
+package io.nearhand.edge.proxy;
+
+import io.nearhand.edge.fetch.Upstream;
+
+import java.util.regex.Matcher;
+import io.nearhand.edge.plan.Origins;
+import java.util.Set;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.nearhand.formats.CacheKey;
+import java.util.regex.Pattern;
+import io.nearhand.edge.http.Head;
+import io.vertx.core.http.HttpClientResponse;
+import java.util.List;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.Future;
+import io.nearhand.edge.fetch.Inflow;
+import io.vertx.core.streams.Pipe;
+import io.nearhand.edge.store.Download;
+import io.vertx.core.http.HttpMethod;
+
+/** Passes a request to the origin and its answer back, and stores nothing. */
+final class Relay {
+  private static final Set<HttpMethod> SAFE =
+      Set.of(HttpMethod.GET, HttpMethod.HEAD, HttpMethod.OPTIONS, HttpMethod.TRACE);
+  private static final Pattern TOTAL = Pattern.compile("bytes \\d+-\\d+/(\\d{1,18})");
+
+  private final Services node;
+  private final Asked asked;
+  private final HttpServerRequest request;
+
+  Relay(Services node, Asked asked) {
+    this.node = node;
+    this.asked = asked;
+    request = asked.request();
+  }
+
+  /** The size of the whole of which a 206 has a part; negative if it does not say. */
+  static long sizeOf(Head part) {
+    Matcher total = TOTAL.matcher(String.valueOf(part.get("content-range")));
+    return total.matches() ? Long.parseLong(total.group(1)) : Download.UNKNOWN;
+  }
+
+  /** Completes with the answer's head. */
+  Future<Head> start(String status) {
+    long requestedAt = node.clock().millis();
+    return send()
+        .map(
+            response -> {
+              long now = node.clock().millis();
+              Head head = Head.of(response.statusCode(), response.headers(), requestedAt, now, 0);
+              Download body = new Inflow(node.vertx(), node.store(), response, node.upstream().patienceMillis()).download();
+              long length = Inflow.statedLength(response);
+              if (!SAFE.contains(request.method()) && head.status() < 400) {
+                invalidate(head);
+              }
+              boolean part = head.status() == 206;
+              node.note(asked, 0, part ? head.asWhole() : head, part ? sizeOf(head) : length, false, () -> {});
+              new Reply(request, head, status, now).send(body.reader(), length);
+              body.advance();
+              return head;
+            })
+        .onFailure(cause -> node.fail(asked, cause));
+  }
+
+  private Future<HttpClientResponse> send() {
+    MultiMap fields = asked.forwarded();
+    if (request.method().equals(HttpMethod.GET)) {
+      return node.upstream().get(asked.key(), fields.remove("content-length"));
+    }
+    boolean chunked = request.headers().contains(HttpHeaders.TRANSFER_ENCODING);
+    if (request.method().equals(HttpMethod.HEAD) || chunked) {
+      fields.remove("content-length");
+    }
+    boolean hasBody = !request.method().equals(HttpMethod.HEAD) && (chunked || fields.contains("content-length"));
+    // A body that breaks off must not reach the origin as a whole one.
+    Pipe<Buffer> body = hasBody ? request.pipe().endOnFailure(false) : null;
+    return node.upstream()
+        .open(request.method(), asked.key(), fields)
+        .compose(
+            out -> {
+              (body == null ? out.end() : body.to(out.setChunked(chunked)))
+                  .onSuccess(sent -> startWaiting(out))
+                  .onFailure(cause -> out.reset());
+              return out.response().compose(Upstream::paused);
+            });
+  }
+
+  private void startWaiting(HttpClientRequest out) {
+    if (!out.response().isComplete()) {
+      out.idleTimeout(node.upstream().patienceMillis());
+    }
+  }
+
+  /** RFC 9111, section 4.4. What the answer points to counts only at the same origin. */
+  private void invalidate(Head head) {
+    node.stock().remove(asked.key());
+    Origins origins = node.stock().directions().origins();
+    for (String field : List.of("location", "content-location")) {
+      String named = head.get(field);
+      if (named != null && origins.allows(asked.key())) {
+        String base = origins.url(asked.key());
+        String start = base.substring(0, base.indexOf('/', base.indexOf("//") + 2));
+        String url =
+            CacheKey.of(
+                named.contains("://")
+                    ? named
+                    : (named.startsWith("/") ? start : base.replaceFirst("[^/?]*(\\?.*)?$", "")) + named);
+        if (url.startsWith(start + "/")) {
+          node.stock().remove(origins.key(url));
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,286 @@
+package io.nearhand.edge.store;
+
+import java.util.ArrayList;
+import java.io.IOException;
+import io.vertx.core.buffer.Buffer;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.ArrayDeque;
+import io.vertx.core.Future;
+import java.util.Deque;
+import io.vertx.core.Promise;
+import java.util.function.LongPredicate;
+import java.nio.channels.FileChannel;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * A body on its way from the origin to any number of readers, and perhaps into the store. Only a
+ * short stretch is in memory. While the body is kept, readers who fall behind follow in its file, so
+ * they hold up nobody. Otherwise, as after the disk has filled up, the slowest sets the pace.
+ */
+public final class Download {
+  /** The length of a body that does not state one. */
+  public static final long UNKNOWN = -1;
+
+  private static final int CRUMB_BYTES = 4096;
+
+  /** Where the bytes come from. */
+  public interface Tap {
+    void flow(boolean on);
+
+    void abort();
+  }
+
+  private final Store store;
+  private final Tap tap;
+  private final long length;
+  private final Deque<Buffer> window = new ArrayDeque<>();
+  private final List<Reader> readers = new ArrayList<>();
+  private final Promise<Boolean> outcome = Promise.promise();
+
+  private @Nullable Label label; // Set while the body is to be kept.
+  private LongPredicate room = size -> false;
+  private @Nullable FileChannel channel;
+  private @Nullable Throwable failure;
+  private long file;
+  private long windowStart;
+  private long received;
+  private long written;
+  private boolean writing;
+  private boolean ended;
+  private boolean advancing;
+  private boolean again;
+
+  public Download(Store store, Tap tap, long length) {
+    this.store = store;
+    this.tap = tap;
+    this.length = length;
+  }
+
+  /** Has it stored once it is whole, for as long as there is {@code room} for its size so far. */
+  public void keep(Label as, LongPredicate hasRoom) {
+    label = as;
+    room = hasRoom;
+  }
+
+  /** It is not to be stored after all. Its readers get the rest. */
+  public void letGo() {
+    label = null;
+  }
+
+  /** Whether a new reader would still get all of it. */
+  public boolean isKept() {
+    return label != null && failure == null;
+  }
+
+  public long length() {
+    return length;
+  }
+
+  public long received() {
+    return received;
+  }
+
+  /** Whether all of it has come. */
+  public boolean hasEnded() {
+    return ended;
+  }
+
+  /** Whether it was stored, once that is settled. */
+  public Future<Boolean> outcome() {
+    return outcome.future();
+  }
+
+  public Body reader() {
+    Reader reader = new Reader();
+    readers.add(reader);
+    return reader;
+  }
+
+  public void add(Buffer chunk) {
+    if (failure == null && chunk.length() > 0) {
+      // Crumbs are joined, or an origin that sends single bytes would make the window long.
+      window.add(
+          window.isEmpty() || window.getLast().length() >= CRUMB_BYTES
+              ? chunk
+              : window.removeLast().copy().appendBuffer(chunk));
+      received += chunk.length();
+      if (length == UNKNOWN && label != null && !room.test(received)) {
+        letGo();
+      }
+      advance();
+    }
+  }
+
+  public void end() {
+    if (length != UNKNOWN && received != length) {
+      fail(new IOException("the origin sent " + received + " of " + length + " bytes"));
+    } else {
+      ended = true;
+      advance();
+    }
+  }
+
+  public void fail(Throwable cause) {
+    if (!ended && failure == null) {
+      failure = cause;
+      tap.abort();
+      advance();
+    }
+  }
+
+  /** Does whatever can be done now. The first call comes once the first readers are there. */
+  public void advance() {
+    again = true;
+    if (!advancing) {
+      advancing = true;
+      while (again) {
+        again = false;
+        step();
+      }
+      advancing = false;
+    }
+  }
+
+  private void step() {
+    Label kept = isKept() ? label : null;
+    if (kept == null) {
+      outcome.tryComplete(false);
+    } else if (!writing && !outcome.future().isComplete()) {
+      store(kept);
+    }
+    List.copyOf(readers).forEach(Reader::wake);
+    trim();
+    if (!ended && failure == null) {
+      if (kept == null && readers.isEmpty()) {
+        fail(new IOException("nobody wants the rest"));
+      } else {
+        tap.flow(received - windowStart <= Store.SMALL_BYTES);
+      }
+    } else if (readers.isEmpty() && !writing && outcome.future().isComplete()) {
+      release();
+    }
+  }
+
+  private void store(Label as) {
+    if (received > Store.SMALL_BYTES && written < received) {
+      write();
+    } else if (ended) {
+      if (channel == null) {
+        store.add(as, since(0));
+      } else {
+        store.add(as, file, received, channel);
+        file = 0; // It is the store's now.
+      }
+      outcome.complete(true);
+    }
+  }
+
+  private void write() {
+    byte[] bytes = since(written).getBytes();
+    long position = written;
+    FileChannel[] opened = {channel};
+    long name = channel == null ? store.newFile() : file;
+    file = name;
+    writing = true;
+    store
+        .work
+        .change(
+            () -> {
+              opened[0] = opened[0] == null ? store.disk.create(name) : opened[0];
+              Disk.write(opened[0], position, bytes);
+            })
+        .onComplete(
+            result -> {
+              writing = false;
+              channel = opened[0];
+              if (result.succeeded()) {
+                written += bytes.length;
+              } else {
+                letGo();
+              }
+              advance();
+            });
+  }
+
+  private Buffer since(long position) {
+    Buffer bytes = Buffer.buffer((int) (received - position));
+    long start = windowStart;
+    for (Buffer chunk : window) {
+      int skipped = (int) Math.min(chunk.length(), Math.max(0, position - start));
+      bytes.appendBuffer(chunk, skipped, chunk.length() - skipped);
+      start += chunk.length();
+    }
+    return bytes;
+  }
+
+  private void trim() {
+    long needed = isKept() ? written : received;
+    for (Reader reader : readers) {
+      needed = Math.min(needed, Math.max(written, reader.position));
+    }
+    while (!window.isEmpty() && windowStart + window.getFirst().length() <= needed) {
+      windowStart += window.removeFirst().length();
+    }
+  }
+
+  private void release() {
+    FileChannel open = channel;
+    long unused = file;
+    channel = null;
+    file = 0;
+    if (open != null) {
+      store.work.change(open::close);
+    }
+    if (unused != 0) {
+      store.work.change(() -> store.disk.delete(unused));
+    }
+  }
+
+  private final class Reader implements Body {
+    long position;
+    private @Nullable Promise<Buffer> waiting;
+
+    @Override
+    public Future<Buffer> read(long from) {
+      Promise<Buffer> answer = Promise.promise();
+      position = from;
+      waiting = answer;
+      advance();
+      return answer.future();
+    }
+
+    @Override
+    public void close() {
+      waiting = null;
+      readers.remove(this);
+      advance();
+    }
+
+    void wake() {
+      Promise<Buffer> answer = waiting;
+      if (answer == null || (position >= received && !ended && failure == null)) {
+        return;
+      }
+      waiting = null;
+      if (failure != null) {
+        answer.fail(failure);
+      } else if (position < windowStart) {
+        store.chunk(requireNonNull(channel), position, written).onComplete(answer);
+      } else {
+        answer.complete(fromWindow());
+      }
+    }
+
+    private Buffer fromWindow() {
+      long start = windowStart;
+      for (Buffer chunk : window) {
+        if (position < start + chunk.length()) {
+          return chunk.slice((int) (position - start), chunk.length());
+        }
+        start += chunk.length();
+      }
+      return Buffer.buffer();
+    }
+  }
+}

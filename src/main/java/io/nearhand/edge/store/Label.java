@@ -1,0 +1,69 @@
+package io.nearhand.edge.store;
+
+import io.nearhand.edge.http.Reuse;
+import java.io.ByteArrayOutputStream;
+import io.nearhand.edge.http.Variants;
+import io.vertx.core.MultiMap;
+import java.io.DataInputStream;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import io.nearhand.edge.http.Head;
+import java.io.ByteArrayInputStream;
+import java.io.DataOutputStream;
+
+/**
+ * What a stored body is. A body's file ends with it.
+ *
+ * @param key the cache key. That of one layer ends in {@code #} and the layer's number
+ * @param variant which requests it answers, of those for its key
+ * @param ahead whether the node fetched it unasked, and so named no encodings
+ * @param originMillis how long the origin took to answer
+ * @param claim what an app said of it, if one asked for it
+ */
+public record Label(
+    String key, String variant, Head head, boolean ahead, float originMillis, @Nullable Claim claim) {
+
+  /** Whether it is the variant that a request selects, and may be shared with that request. */
+  public boolean matches(MultiMap request) {
+    return Reuse.mayShare(request, head)
+        && (variant.equals(Variants.of(head.vary(), request))
+            || (ahead
+                && head.get("content-encoding") == null
+                && variant.equals(Variants.unencoded(head.vary(), request))));
+  }
+
+  /** How much longer it serves the app that claimed it, or else anyone. */
+  public long goodMillis(long now) {
+    return claim == null || !Reuse.mayBeStale(head)
+        ? head.freshMillis(now)
+        : claim.ttlMillis() - head.ageMillis(now);
+  }
+
+  byte[] bytes() throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    DataOutputStream out = new DataOutputStream(bytes);
+    out.writeUTF(key);
+    out.writeUTF(variant);
+    head.write(out);
+    out.writeBoolean(ahead);
+    out.writeFloat(originMillis);
+    out.writeBoolean(claim != null);
+    if (claim != null) {
+      out.writeUTF(claim.app());
+      out.writeInt(claim.priority());
+      out.writeLong(claim.ttlMillis());
+    }
+    return bytes.toByteArray();
+  }
+
+  static Label of(byte[] bytes) throws IOException {
+    DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes));
+    return new Label(
+        in.readUTF(),
+        in.readUTF().intern(),
+        Head.read(in),
+        in.readBoolean(),
+        in.readFloat(),
+        in.readBoolean() ? new Claim(in.readUTF().intern(), in.readInt(), in.readLong()) : null);
+  }
+}

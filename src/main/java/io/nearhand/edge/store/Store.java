@@ -1,0 +1,312 @@
+package io.nearhand.edge.store;
+
+import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
+
+import java.util.Collection;
+import java.io.IOException;
+import io.vertx.core.buffer.Buffer;
+import org.jspecify.annotations.Nullable;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+import io.vertx.core.Future;
+import java.util.stream.Stream;
+import java.nio.file.Path;
+import io.vertx.core.Vertx;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.nio.channels.FileChannel;
+
+/**
+ * The copies by key. It holds what it is given until told to remove it: the engine decides. Small
+ * bodies are served from memory while they are hot.
+ */
+public final class Store {
+  /** Bodies up to this size are handled whole, and may stay in memory. */
+  static final int SMALL_BYTES = 128 << 10;
+
+  static final int CHUNK_BYTES = 64 << 10;
+
+  private static final int MAX_VARIANTS = 16;
+
+  /** Past this much that waits for the disk, new copies stay in memory only. */
+  private static final int MAX_BACKLOG_BYTES = 4 << 20;
+
+  final Disk disk;
+  final DiskWork work;
+
+  private final long memoryBytes;
+  private final Map<String, List<Stored>> copies = new LinkedHashMap<>(16, 0.75f, true);
+  private final ObjectLinkedOpenHashSet<Stored> hot = new ObjectLinkedOpenHashSet<>();
+  private Consumer<String> onLoss = key -> {};
+  private String origin;
+  private long hotBytes;
+  private long backlogBytes;
+  private long bytes;
+  private long weight;
+  private long lastFile;
+
+  /** Blocks while it reads what the folder holds. */
+  public Store(Vertx vertx, Path folder, long memoryBytes) throws IOException {
+    this.memoryBytes = memoryBytes;
+    disk = new Disk(folder);
+    work = new DiskWork(vertx);
+    origin = disk.origin();
+    disk.scan(
+        copy -> {
+          lastFile = copy.file;
+          index(copy);
+        });
+  }
+
+  /** Sets who hears of a key that has lost a copy by damage, or for want of a disk. */
+  public void onLoss(Consumer<String> listener) {
+    onLoss = listener;
+  }
+
+  /** Keys are paths at an origin, so the copies from another one go. */
+  public void setOrigin(String next) {
+    if (!next.equals(origin)) {
+      origin = next;
+      List.copyOf(copies.keySet()).forEach(this::remove);
+      work.change(() -> disk.setOrigin(next));
+    }
+  }
+
+  /** A key's variants, newest first. Asking counts as a use. */
+  public List<Stored> variants(String key) {
+    return copies.getOrDefault(key, List.of());
+  }
+
+  public boolean has(String key) {
+    return copies.containsKey(key);
+  }
+
+  /** The variants of each key, the least recently used key first. */
+  public Collection<List<Stored>> all() {
+    return Collections.unmodifiableCollection(copies.values());
+  }
+
+  public static long size(List<Stored> variants) {
+    long size = 0;
+    for (Stored copy : variants) {
+      size += copy.size;
+    }
+    return size;
+  }
+
+  public long bytes() {
+    return bytes;
+  }
+
+  public long hotBytes() {
+    return hotBytes;
+  }
+
+  /** Roughly what the labels take on the heap. */
+  public long weight() {
+    return weight;
+  }
+
+  public long writeFailures() {
+    return work.failures();
+  }
+
+  /** The body, if it is in memory. */
+  public @Nullable Buffer inMemory(Stored copy) {
+    if (copy.bytes != null) {
+      hot.addAndMoveToLast(copy);
+    }
+    return copy.bytes;
+  }
+
+  /** The body. If that fails, the copy is gone. */
+  public Future<Body> open(Stored copy) {
+    Buffer known = inMemory(copy);
+    if (known != null) {
+      return Future.succeededFuture(Body.of(known));
+    }
+    return (copy.size <= SMALL_BYTES ? load(copy) : stream(copy)).onFailure(cause -> lose(copy));
+  }
+
+  /** Gives a copy the label that a validation has renewed. */
+  public void relabel(Stored copy, Label label) {
+    if (!copy.removed) {
+      weight -= copy.weight();
+      copy.label = label;
+      weight += copy.weight();
+      if (copy.onDisk) {
+        seal(copy);
+      }
+    }
+  }
+
+  /** Removes every variant. */
+  public void remove(String key) {
+    variants(key).forEach(this::remove);
+  }
+
+  public void remove(Stored copy) {
+    if (copy.removed) {
+      return;
+    }
+    copy.removed = true;
+    copies.computeIfPresent(
+        copy.label.key(),
+        (key, known) ->
+            known.size() == 1 ? null : known.stream().filter(each -> !each.equals(copy)).toList());
+    bytes -= copy.size;
+    weight -= copy.weight();
+    cool(copy);
+    work.change(() -> disk.delete(copy.file));
+  }
+
+  /** Completes once every change so far is in the files. */
+  public Future<Boolean> flush() {
+    return work.change(() -> {});
+  }
+
+  long newFile() {
+    return ++lastFile;
+  }
+
+  /** Adds a small body, which goes to disk afterwards. */
+  void add(Label label, Buffer body) {
+    Stored copy = new Stored(newFile(), body.length(), label);
+    byte[] content = body.getBytes();
+    copy.checksum = Disk.checksum(content);
+    index(copy);
+    int cost = Math.max(4096, content.length);
+    if (backlogBytes < MAX_BACKLOG_BYTES) {
+      backlogBytes += cost;
+      work.change(
+              () -> {
+                try (FileChannel channel = disk.create(copy.file)) {
+                  Disk.write(channel, 0, content);
+                }
+                disk.seal(copy.file, copy.size, copy.checksum, label);
+              })
+          .onComplete(
+              written -> {
+                backlogBytes -= cost;
+                copy.onDisk = written.succeeded();
+                trim();
+              });
+    }
+    warm(copy, body);
+  }
+
+  /** Adds a large body that is in its file already. */
+  Future<?> add(Label label, long file, long size, FileChannel channel) {
+    Stored copy = new Stored(file, size, label);
+    copy.onDisk = true;
+    index(copy);
+    return work.change(
+            () -> {
+              channel.force(false);
+              disk.seal(file, size, 0, label);
+            })
+        .onFailure(cause -> lose(copy));
+  }
+
+  private void seal(Stored copy) {
+    Label label = copy.label;
+    work.change(() -> disk.seal(copy.file, copy.size, copy.checksum, label));
+  }
+
+  private void index(Stored copy) {
+    String key = copy.label.key();
+    int others = 0;
+    for (Stored known : variants(key)) {
+      if (known.label.variant().equals(copy.label.variant())
+          || !known.head().vary().equals(copy.head().vary())
+          || ++others >= MAX_VARIANTS) {
+        remove(known);
+      }
+    }
+    copies.put(key, List.copyOf(Stream.concat(Stream.of(copy), variants(key).stream()).toList()));
+    bytes += copy.size;
+    weight += copy.weight();
+  }
+
+  private Future<Body> load(Stored copy) {
+    return work.read(
+            () -> {
+              try (FileChannel channel = disk.open(copy.file)) {
+                byte[] content = Disk.read(channel, 0, (int) copy.size);
+                if (Disk.checksum(content) != copy.checksum) {
+                  throw new IOException("a stored body is damaged");
+                }
+                return Buffer.buffer(content);
+              }
+            })
+        .onSuccess(
+            body -> {
+              if (!copy.removed && copy.bytes == null) {
+                warm(copy, body);
+              }
+            })
+        .map(Body::of);
+  }
+
+  private Future<Body> stream(Stored copy) {
+    return work.read(() -> disk.open(copy.file))
+        .map(
+            channel ->
+                new Body() {
+                  @Override
+                  public Future<Buffer> read(long position) {
+                    return chunk(channel, position, copy.size).onFailure(cause -> lose(copy));
+                  }
+
+                  @Override
+                  public void close() {
+                    work.change(channel::close);
+                  }
+                });
+  }
+
+  Future<Buffer> chunk(FileChannel channel, long position, long end) {
+    int length = (int) Math.min(CHUNK_BYTES, end - position);
+    return work.read(() -> Buffer.buffer(Disk.read(channel, position, length)));
+  }
+
+  private void warm(Stored copy, Buffer body) {
+    copy.bytes = body;
+    hot.addAndMoveToLast(copy);
+    hotBytes += copy.size;
+    if (copy.onDisk) {
+      trim();
+    } else if (hotBytes > memoryBytes + MAX_BACKLOG_BYTES + SMALL_BYTES) {
+      drop(hot.first());
+    }
+  }
+
+  /** A copy that waits for the disk stays in memory while there is hope for it. */
+  private void trim() {
+    while (hotBytes > memoryBytes && (hot.first().onDisk || backlogBytes == 0)) {
+      drop(hot.first());
+    }
+  }
+
+  private void drop(Stored copy) {
+    cool(copy);
+    if (!copy.onDisk) {
+      lose(copy);
+    }
+  }
+
+  private void cool(Stored copy) {
+    if (hot.remove(copy)) {
+      hotBytes -= copy.size;
+      copy.bytes = null;
+    }
+  }
+
+  private void lose(Stored copy) {
+    if (!copy.removed) {
+      remove(copy);
+      onLoss.accept(copy.label.key());
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package io.nearhand.server.demo;
+
+import io.nearhand.edge.NodeSettings;
+import io.nearhand.server.access.Tokens;
+import io.nearhand.edge.link.Enrolment;
+import org.springframework.boot.ApplicationRunner;
+import java.util.ArrayList;
+import org.springframework.boot.ApplicationArguments;
+import io.nearhand.server.fleet.Nodes;
+import org.slf4j.Logger;
+import org.springframework.core.env.Environment;
+import org.springframework.util.FileSystemUtils;
+import org.springframework.stereotype.Component;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.nio.file.Files;
+import java.util.Deque;
+import java.util.List;
+import java.io.IOException;
+import io.nearhand.edge.link.Loops;
+import org.springframework.context.event.EventListener;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.slf4j.LoggerFactory;
+import io.nearhand.server.fleet.Node;
+import io.nearhand.server.web.Addresses;
+import io.nearhand.edge.EdgeNode;
+import java.time.Clock;
+import java.nio.file.Path;
+import org.springframework.core.annotation.Order;
+
+/** Runs the demo sites' nodes inside the server's process, with an origin and users on loopback. */
+@Component
+@Order(2)
+@ConditionalOnBooleanProperty("nearhand.demo")
+class DemoFleet implements ApplicationRunner {
+  private static final Logger LOG = LoggerFactory.getLogger(DemoFleet.class);
+  
+
+  private final Nodes nodes;
+  private final Tokens tokens;
+  private final Environment environment;
+  private final Deque<AutoCloseable> running = new ConcurrentLinkedDeque<>();
+
+  DemoFleet(Nodes nodes, Tokens tokens, Environment environment) {
+    this.nodes = nodes;
+    this.tokens = tokens;
+    this.environment = environment;
+  }
+
+  @Override
+  public void run(ApplicationArguments arguments) throws IOException {
+    String server = Addresses.ofServer(environment).replace("//0.0.0.0", "//127.0.0.1");
+    if (server.startsWith("https")) {
+      LOG.info("The demo's nodes do not run behind TLS, so nothing is measured.");
+      return;
+    }
+    Path folder = Files.createTempDirectory("nearhand-demo");
+    running.push(() -> FileSystemUtils.deleteRecursively(folder));
+    DemoContent content = new DemoContent();
+    DemoOrigin origin = new DemoOrigin(content.catalogue());
+    running.push(origin);
+    List<Integer> venue = start(DemoContent.VENUE, DemoContent.VENUE_NODES, server, origin, folder);
+    List<Integer> library = start(DemoContent.LIBRARY, DemoContent.LIBRARY_NODES, server, origin, folder);
+    Loops users = new Loops();
+    running.push(users);
+    DemoTraffic traffic = new DemoTraffic();
+    if (!venue.isEmpty()) {
+      users.start("demo-walkers", () -> traffic.walk(content, venue));
+    }
+    if (!library.isEmpty()) {
+      users.start("demo-viewers", () -> traffic.watch(library));
+    }
+  }
+
+  /** Before the web server stops, so that the nodes do not miss it. */
+  @EventListener(ContextClosedEvent.class)
+  @Order(0)
+  void stop() throws Exception {
+    while (!running.isEmpty()) {
+      running.pop().close();
+    }
+  }
+
+  private List<Integer> start(String site, List<String> own, String server, DemoOrigin origin, Path folder)
+      throws IOException {
+    List<Integer> ports = new ArrayList<>();
+    for (Node node : nodes.of(site)) {
+      if (own.contains(node.id())) {
+        Enrolment enrolment = new Enrolment(server, node.id(), tokens.issueForNode(node.id()));
+        EdgeNode edge =
+            EdgeNode.start(
+                NodeSettings.onLoopback(folder.resolve(node.id()), enrolment, List.of(origin.url())), Clock.systemUTC());
+        running.push(edge);
+        ports.add(edge.port());
+      }
+    }
+    return ports;
+  }
+}

@@ -1,0 +1,46 @@
+package io.nearhand.server.demo;
+
+import java.util.List;
+import java.util.Map;
+import io.nearhand.engine.model.CatalogueEntry;
+import java.util.HashMap;
+import static java.util.Objects.requireNonNull;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServer;
+
+/** Serves the demo's objects and tiles on loopback, as so many zeros, from what seems far away. */
+final class DemoOrigin implements AutoCloseable {
+  private static final long DELAY_MILLIS = 30;
+
+  private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+  private final HttpServer server;
+
+  DemoOrigin(List<CatalogueEntry> objects) {
+    Map<String, Long> sizes = new HashMap<>();
+    objects.forEach(each -> sizes.put(requireNonNull(each.url()), requireNonNull(each.size())));
+    server =
+        vertx
+            .createHttpServer()
+            .requestHandler(
+                request -> {
+                  int size = sizes.getOrDefault(request.path(), (long) DemoContent.TILE_BYTES).intValue();
+                  vertx.setTimer(
+                      DELAY_MILLIS,
+                      unused ->
+                          request.response().putHeader("Cache-Control", "max-age=86400").end(Buffer.buffer(new byte[size])));
+                })
+            .listen(0, "127.0.0.1")
+            .await();
+  }
+
+  String url() {
+    return "http://127.0.0.1:" + server.actualPort();
+  }
+
+  @Override
+  public void close() {
+    vertx.close().await();
+  }
+}

@@ -1,0 +1,147 @@
+package io.nearhand.edge;
+
+import org.junit.jupiter.params.provider.ValueSource;
+import java.time.Duration;
+import io.nearhand.server.Api;
+import java.net.Socket;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.io.IOException;
+import java.util.regex.Pattern;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.nio.file.Files;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.vertx.core.buffer.Buffer;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** A node between a bad origin, a bad disk and bad clients. */
+class FaultsTest {
+  @RegisterExtension final Rig rig = new Rig();
+  private final Origin origin = rig.origin;
+
+  @Test
+  void withTheOriginDownAStaleCopyServesUnlessItMustBeValidated() throws IOException {
+    User user = rig.start();
+    origin.on("/lax", "lax", "Cache-Control: max-age=60");
+    origin.on("/strict", "strict", "Cache-Control: max-age=60, must-revalidate");
+    user.get("/lax");
+    user.get("/strict");
+    rig.pass(Duration.ofMinutes(2));
+    origin.close();
+
+    assertThat(user.get("/lax").text()).isEqualTo("lax");
+    assertThat(user.get("/strict").status()).isEqualTo(502);
+    assertThat(user.later("POST", "/new", "x").join().status()).isEqualTo(502);
+    origin.open();
+    assertThat(user.get("/strict").text()).isEqualTo("strict");
+  }
+
+  @Test
+  void aSilentOriginIsGivenUpOn() throws IOException {
+    rig.patience = Duration.ofSeconds(1);
+    User user = rig.start();
+    origin.on("/mute", request -> {});
+    origin.on("/stalls", request -> request.response().setChunked(true).putHeader("Cache-Control", "max-age=60").write("some"));
+
+    assertThat(user.get("/mute").status()).isEqualTo(504);
+    assertThatThrownBy(() -> user.get("/stalls")).hasCauseInstanceOf(IOException.class);
+    rig.settle();
+    assertThat(user.metric("resident_objects")).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, 100", "false, 100", "true, 700000", "false, 700000"})
+  void aBodyThatIsCutOffIsNeverServedAsWhole(boolean chunked, int sent) throws IOException {
+    User user = rig.start();
+    origin.on(
+        "/cut",
+        request -> {
+          request.response().setChunked(chunked).putHeader("Cache-Control", "max-age=60");
+          if (!chunked) {
+            request.response().putHeader("Content-Length", "1000000");
+          }
+          request.response().write(Buffer.buffer(new byte[sent])).onComplete(done -> request.connection().close());
+        });
+
+    assertThat(user.later("GET", "/cut", "").handle((got, cut) -> cut != null || got.status() == 502).join()).isTrue();
+
+    origin.on("/cut", "whole");
+    assertThat(user.get("/cut").text()).isEqualTo("whole");
+    rig.stop();
+    assertThat(rig.files()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {100, 100_000, 5_000_000})
+  void anOriginThatHangsUpAfterAWholeBodyLosesNothing(int size) throws IOException {
+    User user = rig.start();
+    origin.otherwise(
+        request ->
+            request.response().putHeader("Connection", "close").end(Buffer.buffer(Origin.content(size))).onComplete(done -> request.connection().close()));
+
+    for (int i = 0; i < 5; i++) {
+      assertThat(user.get("/" + i).bytes()).isEqualTo(Origin.content(size));
+    }
+  }
+
+  @Test
+  void aDamagedFileIsFetchedAgain() throws IOException {
+    origin.serveAll(5000);
+    rig.start().get("/a");
+    rig.stop();
+    byte[] file = Files.readAllBytes(rig.files().get(0));
+    file[2000] ^= 1;
+    Files.write(rig.files().get(0), file);
+
+    User.Got got = rig.start().get("/a");
+
+    assertThat(got.hit()).isFalse();
+    assertThat(got.bytes()).isEqualTo(Origin.content(5000));
+  }
+
+  @Test
+  void oversizedHeadsAreRefused() throws IOException {
+    User user = rig.start();
+    origin.on("/wordy", "x", "Long: " + "y".repeat(40_000));
+
+    assertThat(user.get("/a", "Long: " + "y".repeat(20_000)).status()).isEqualTo(431);
+    assertThat(user.get("/" + "y".repeat(9000)).status()).isEqualTo(414);
+    assertThat(user.get("/wordy").status()).isEqualTo(502);
+  }
+
+  @Test
+  void slowClientsAreShownOutAndHoldUpNobody() throws IOException {
+    rig.patience = Duration.ofSeconds(2);
+    rig.capacity = 100_000_000;
+    User user = rig.start();
+    origin.serveAll(30_000_000);
+    try (Socket dripping = user.connect();
+        Socket deaf = user.connect()) {
+      deaf.getOutputStream().write("GET /big HTTP/1.1\r\nHost: x\r\n\r\n".getBytes(UTF_8));
+      await().until(() -> origin.asked.size() == 1);
+      assertThat(user.get("/big").bytes()).hasSize(30_000_000);
+
+      dripping.getOutputStream().write("GET / HTTP/1.1\r\nSlow: ".getBytes(UTF_8));
+      await()
+          .atMost(Api.PATIENCE)
+          .untilAsserted(() -> assertThatThrownBy(() -> dripping.getOutputStream().write('x')).isInstanceOf(IOException.class));
+      await().atMost(Api.PATIENCE).until(() -> user.metric("connections") == 1);
+    }
+    assertThat(origin.asked).hasSize(1);
+  }
+
+  @Test
+  void aClientThatPipelinesGetsEachAnswer() throws IOException {
+    User user = rig.start();
+    origin.on("/p", "x".repeat(100_000) + "END", "Cache-Control: max-age=60");
+    String request = "GET /p HTTP/1.1\r\nHost: x\r\n";
+
+    String answers = user.raw((request + "\r\n").repeat(199) + request + "Connection: close\r\n\r\n");
+
+    assertThat(Pattern.compile("END").matcher(answers).results()).hasSize(200);
+  }
+}
