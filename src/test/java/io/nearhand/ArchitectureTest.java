@@ -21,7 +21,8 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
           "cli",
-          "server", "edge",
+          "server",
+          "edge",
           "protocol",
           "formats",
           "engine.replay",

@@ -1,35 +1,53 @@
 package io.nearhand.cli;
+import java.time.ZoneId;
 
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
-import java.time.Clock;
 import io.nearhand.edge.agent.Agent;
+import io.nearhand.edge.agent.AgentSettings;
+import io.nearhand.edge.link.Enrolment;
 import io.nearhand.engine.model.BadInputException;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.Path;
-import io.nearhand.edge.link.Enrolment;
-import io.nearhand.edge.agent.AgentSettings;
+import java.time.Clock;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** Runs an agent. */
-@Command(name = "agent", description = "Runs beside nginx or Varnish: reports its access log, and warms the plan through it.")
+@Command(
+    name = "agent",
+    description =
+        "Runs beside nginx or Varnish: reports its access log, and warms the plan through it.")
 final class AgentCommand implements Runnable {
   @Spec CommandSpec command;
   @Mixin Enrolling enrolling;
 
-  @Option(names = "--cache", paramLabel = "URL", required = true, description = "Where the cache takes requests.")
+  @Option(
+      names = "--cache",
+      paramLabel = "URL",
+      required = true,
+      description = "Where the cache takes requests.")
   String cache;
 
-  @Option(names = "--kind", paramLabel = "nginx|varnish", description = "Which cache it is (default: nginx).")
+  @Option(
+      names = "--kind",
+      paramLabel = "nginx|varnish",
+      description = "Which cache it is (default: nginx).")
   AgentSettings.Kind kind = AgentSettings.Kind.NGINX;
 
-  @Option(names = "--cache-host", paramLabel = "H", description = "The Host of users' requests, if it is not that of --cache.")
+  @Option(
+      names = "--cache-host",
+      paramLabel = "H",
+      description = "The Host of users' requests, if it is not that of --cache.")
   @Nullable String host;
 
-  @Option(names = "--log", paramLabel = "FILE", required = true, description = "The cache's access log, with its cache status.")
+  @Option(
+      names = "--log",
+      paramLabel = "FILE",
+      required = true,
+      description = "The cache's access log, with its cache status.")
   Path log;
 
   @Override
@@ -43,8 +61,9 @@ final class AgentCommand implements Runnable {
     try {
       Agent agent =
           Agent.start(
-              new AgentSettings(dataDir, enrolment, kind, cache, host, log, enrolling.fill(), enrolling.trust),
-              Clock.systemDefaultZone());
+              new AgentSettings(
+                  dataDir, enrolment, kind, cache, host, log, enrolling.fill(), enrolling.trust),
+              Clock.system(ZoneId.systemDefault()));
       Enrolling.closeAtExit(agent::close);
     } catch (IOException e) {
       throw FileRefusal.of(dataDir, e);

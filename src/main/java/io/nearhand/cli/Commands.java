@@ -86,7 +86,8 @@ final class Commands {
    */
   private CommandLine commandLine(String... args) {
     CommandLine line = new CommandLine(this);
-    List<Class<?>> named = commands.stream()
+    List<Class<?>> named =
+        commands.stream()
             .filter(
                 command ->
                     args.length > 0 && command.getAnnotation(Command.class).name().equals(args[0]))

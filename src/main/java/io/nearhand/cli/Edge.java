@@ -1,74 +1,117 @@
 package io.nearhand.cli;
+import java.time.ZoneId;
 
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
-import java.time.Clock;
-import io.nearhand.edge.plan.Origins;
-import picocli.CommandLine;
-import java.io.IOException;
-import io.nearhand.engine.model.BadInputException;
-import io.nearhand.engine.cache.Evictions;
+import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.edge.EdgeNode;
+import io.nearhand.edge.NodeSettings;
 import io.nearhand.edge.link.Enrolment;
+import io.nearhand.edge.plan.Origins;
+import io.nearhand.edge.proxy.Listening;
+import io.nearhand.engine.cache.Evictions;
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Parameter;
+import io.nearhand.engine.model.Registry;
+import io.nearhand.protocol.Manifest;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
-import io.nearhand.edge.EdgeNode;
-import io.nearhand.protocol.Manifest;
-import org.jspecify.annotations.Nullable;
 import java.util.List;
-import io.nearhand.engine.model.Registry;
-import io.nearhand.edge.NodeSettings;
-import io.nearhand.edge.proxy.Listening;
-import io.nearhand.engine.model.Parameter;
-import java.nio.file.Path;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** Runs a node. */
 @Command(
     name = "edge",
-    description = "Runs a caching proxy that follows its plan or, with --origin and --capacity, stands alone.")
+    description =
+        "Runs a caching proxy that follows its plan or, with --origin and --capacity, stands"
+            + " alone.")
 final class Edge implements Runnable {
   private static final List<Parameter<?>> TUNING = Evictions.LIVE.parameters();
 
   @Spec CommandSpec command;
   @Mixin Enrolling enrolling;
 
-  @Option(names = "--origin", paramLabel = "URL", description = "Where it fetches from; repeat it for more. With a server, this stands in place of the site's.")
+  @Option(
+      names = "--origin",
+      paramLabel = "URL",
+      description =
+          "Where it fetches from; repeat it for more. With a server, this stands in place of the"
+              + " site's.")
   List<String> origins = new ArrayList<>();
 
-  @Option(names = "--capacity", paramLabel = "X", converter = Commands.Bytes.class, description = "The room for bodies, without a plan.")
+  @Option(
+      names = "--capacity",
+      paramLabel = "X",
+      converter = Commands.Bytes.class,
+      description = "The room for bodies, without a plan.")
   @Nullable Long capacity;
 
-  @Option(names = "--eviction", paramLabel = "A", description = "What leaves a full cache, without a plan (default: s3-fifo).")
+  @Option(
+      names = "--eviction",
+      paramLabel = "A",
+      description = "What leaves a full cache, without a plan (default: s3-fifo).")
   String eviction = "s3-fifo";
 
-  @Option(names = "--host", paramLabel = "H", description = "The address to listen on (default: 127.0.0.1).")
+  @Option(
+      names = "--host",
+      paramLabel = "H",
+      description = "The address to listen on (default: 127.0.0.1).")
   String host = "127.0.0.1";
 
-  @Option(names = "--port", paramLabel = "P", description = "The port (default: 8081; 0 takes a free one).")
+  @Option(
+      names = "--port",
+      paramLabel = "P",
+      description = "The port (default: 8081; 0 takes a free one).")
   int port = 8081;
 
-  @Option(names = "--tls-certificate", paramLabel = "PEM", description = "Speaks TLS with this chain.")
+  @Option(
+      names = "--tls-certificate",
+      paramLabel = "PEM",
+      description = "Speaks TLS with this chain.")
   @Nullable Path certificate;
 
   @Option(names = "--tls-key", paramLabel = "PEM", description = "The certificate's private key.")
   @Nullable Path key;
 
-  @Option(names = "--memory", paramLabel = "X", converter = Commands.Bytes.class, description = "The room for hot bodies (default: 256MiB). It never passes a quarter of the heap.")
+  @Option(
+      names = "--memory",
+      paramLabel = "X",
+      converter = Commands.Bytes.class,
+      description =
+          "The room for hot bodies (default: 256MiB). It never passes a quarter of the heap.")
   long memory = NodeSettings.DEFAULT_MEMORY_BYTES;
 
-  @Option(names = "--default-ttl", paramLabel = "SECONDS", description = "The lifetime of a 200 that states none (default: a tenth of the time since its last change).")
+  @Option(
+      names = "--default-ttl",
+      paramLabel = "SECONDS",
+      description =
+          "The lifetime of a 200 that states none (default: a tenth of the time since its last"
+              + " change).")
   int defaultTtl;
 
-  @Option(names = "--origin-timeout", paramLabel = "SECONDS", description = "How long an origin may stay silent (default: 30).")
+  @Option(
+      names = "--origin-timeout",
+      paramLabel = "SECONDS",
+      description = "How long an origin may stay silent (default: 30).")
   int originTimeout = NodeSettings.DEFAULT_PATIENCE_SECONDS;
 
-  @Option(names = "--client-timeout", paramLabel = "SECONDS", description = "How long a client may stall or idle (default: 30).")
+  @Option(
+      names = "--client-timeout",
+      paramLabel = "SECONDS",
+      description = "How long a client may stall or idle (default: 30).")
   int clientTimeout = NodeSettings.DEFAULT_PATIENCE_SECONDS;
 
-  @Option(names = "--max-connections", paramLabel = "N", description = "The most clients at once (default: 4096).")
+  @Option(
+      names = "--max-connections",
+      paramLabel = "N",
+      description = "The most clients at once (default: 4096).")
   int maxConnections = NodeSettings.DEFAULT_CONNECTIONS;
 
   @Spec
@@ -81,14 +124,16 @@ final class Edge implements Runnable {
     Enrolling.prepareProcess();
     NodeSettings settings = settings();
     try {
-      EdgeNode node = EdgeNode.start(settings, Clock.systemDefaultZone());
+      EdgeNode node = EdgeNode.start(settings, Clock.system(ZoneId.systemDefault()));
       Enrolling.closeAtExit(node::close);
       command
           .commandLine()
           .getOut()
           .printf(
               "The node is running at %s://%s:%d/%n",
-              certificate == null ? "http" : "https", host.contains(":") ? "[" + host + "]" : host, node.port());
+              certificate == null ? "http" : "https",
+              host.contains(":") ? "[" + host + "]" : host,
+              node.port());
     } catch (IOException e) {
       throw FileRefusal.of(settings.dataDir(), e);
     }
@@ -100,22 +145,23 @@ final class Edge implements Runnable {
       throw new BadInputException("give --server and --node, or else --origin and --capacity");
     }
     if (defaultTtl < 0 || Math.min(maxConnections, Math.min(originTimeout, clientTimeout)) < 1) {
-      throw new BadInputException("time-outs and --max-connections must be at least 1, and --default-ttl at least 0");
+      throw new BadInputException(
+          "time-outs and --max-connections must be at least 1, and --default-ttl at least 0");
     }
     Registry.Algorithm<?> chosen = Evictions.LIVE.get(eviction);
     return new NodeSettings(
         enrolling.dataDir("port-" + (port == 0 ? "0-" + ProcessHandle.current().pid() : port)),
-        new Listening(host, port, certificate, key, Duration.ofSeconds(clientTimeout), maxConnections),
+        new Listening(
+            host, port, certificate, key, Duration.ofSeconds(clientTimeout), maxConnections),
         enrolment,
         Origins.of(origins).roots(),
         requireNonNullElse(capacity, 0L),
-        new Manifest.Algorithm(chosen.name(), ParameterOptions.read(command, TUNING).values(chosen.parameters())),
+        new Manifest.Algorithm(
+            chosen.name(), ParameterOptions.read(command, TUNING).values(chosen.parameters())),
         memory,
         enrolling.fill(),
         Duration.ofSeconds(defaultTtl),
         Duration.ofSeconds(originTimeout),
         enrolling.trust);
   }
-
-  
 }

@@ -1,12 +1,12 @@
 package io.nearhand.cli;
 
-import java.nio.file.NoSuchFileException;
 import io.nearhand.engine.model.BadInputException;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.nio.file.AccessDeniedException;
-import java.nio.file.FileSystemException;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 
 /** A failure to read or write a file, in the user's terms. */
 final class FileRefusal {

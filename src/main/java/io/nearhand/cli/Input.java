@@ -14,10 +14,7 @@ import io.nearhand.formats.RequestReader;
 import io.nearhand.formats.TrailReader;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -125,8 +122,6 @@ final class Input {
   void warn(String warning) {
     command.commandLine().getErr().println("warning: " + Output.printable(warning));
   }
-
-  
 
   private Kind kindOf(Path path, @Nullable Kind given, List<String> mapped) {
     if (given == null && isPipe(path)) {

@@ -1,31 +1,32 @@
 package io.nearhand.edge;
 
-import java.time.Clock;
+import static java.util.Objects.requireNonNull;
+
+import io.nearhand.edge.link.Follower;
+import io.nearhand.edge.link.NodeFolder;
+import io.nearhand.edge.link.Uplink;
+import io.nearhand.edge.plan.Directions;
 import io.nearhand.edge.plan.Origins;
-import java.io.IOException;
-import io.vertx.core.VertxOptions;
+import io.nearhand.edge.plan.Plan;
+import io.nearhand.edge.proxy.Listening;
 import io.nearhand.edge.store.Store;
 import io.nearhand.engine.model.BadInputException;
-import io.vertx.core.Future;
-import io.vertx.core.file.FileSystemOptions;
-import io.nearhand.edge.link.Follower;
-import java.io.InterruptedIOException;
-import io.vertx.core.Vertx;
-import java.util.concurrent.TimeUnit;
-import io.nearhand.edge.plan.Directions;
 import io.nearhand.protocol.Purges;
 import io.vertx.core.Context;
-import io.nearhand.edge.link.NodeFolder;
-import org.jspecify.annotations.Nullable;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.http.HttpServer;
-import io.nearhand.edge.plan.Plan;
-import java.util.concurrent.CompletableFuture;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Clock;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import io.nearhand.edge.proxy.Listening;
-import io.nearhand.edge.link.Uplink;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /** A running node: a caching proxy that follows its plan, or stands alone. */
 public final class EdgeNode implements AutoCloseable {
@@ -50,7 +51,9 @@ public final class EdgeNode implements AutoCloseable {
                 .setWorkerPoolSize(2)
                 .setInternalBlockingPoolSize(2)
                 .setFileSystemOptions(
-                    new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false)));
+                    new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false)));
     loop = vertx.getOrCreateContext();
   }
 
@@ -76,7 +79,8 @@ public final class EdgeNode implements AutoCloseable {
   /** Whether nothing is on its way from the origin. */
   public boolean isIdle() {
     Workings node = requireNonNull(workings);
-    return onLoop(() -> Future.succeededFuture(node.prefetches.isIdle() && node.fetches.keys().isEmpty()));
+    return onLoop(
+        () -> Future.succeededFuture(node.prefetches.isIdle() && node.fetches.keys().isEmpty()));
   }
 
   /** Lets open requests finish for a moment, and leaves the store and the last report on disk. */
@@ -112,10 +116,13 @@ public final class EdgeNode implements AutoCloseable {
   private void open(Clock clock) throws IOException, InterruptedException {
     long memory = Math.min(settings.memoryBytes(), Runtime.getRuntime().maxMemory() / 4);
     Store store = new Store(vertx, folder.resolve("store"), memory);
-    Workings node = onLoop(() -> Future.succeededFuture(new Workings(vertx, settings, store, clock)));
+    Workings node =
+        onLoop(() -> Future.succeededFuture(new Workings(vertx, settings, store, clock)));
     workings = node;
     Uplink link =
-        settings.enrolment() == null ? null : new Uplink(settings.enrolment(), settings.trust(), folder, follower(node));
+        settings.enrolment() == null
+            ? null
+            : new Uplink(settings.enrolment(), settings.trust(), folder, follower(node));
     uplink = link;
     if (link != null) {
       link.resume();
@@ -123,8 +130,13 @@ public final class EdgeNode implements AutoCloseable {
     server =
         onLoop(
             () -> {
-              if (!settings.origins().isEmpty() && (link == null || link.appliedVersion() == null)) {
-                node.follow(Directions.alone(Origins.of(settings.origins()), settings.capacityBytes(), settings.eviction()));
+              if (!settings.origins().isEmpty()
+                  && (link == null || link.appliedVersion() == null)) {
+                node.follow(
+                    Directions.alone(
+                        Origins.of(settings.origins()),
+                        settings.capacityBytes(),
+                        settings.eviction()));
               }
               if (link != null) {
                 node.journal.keepRequests(() -> node.report(link));
@@ -142,7 +154,8 @@ public final class EdgeNode implements AutoCloseable {
 
   private BadInputException cannotListen(Throwable cause) {
     Listening at = settings.listening();
-    return new BadInputException("cannot listen on " + at.host() + ":" + at.port() + ": " + cause.getMessage(), cause);
+    return new BadInputException(
+        "cannot listen on " + at.host() + ":" + at.port() + ": " + cause.getMessage(), cause);
   }
 
   private Follower follower(Workings node) {

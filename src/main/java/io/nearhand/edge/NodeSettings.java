@@ -1,14 +1,14 @@
 package io.nearhand.edge;
 
-import java.time.Duration;
+import io.nearhand.edge.link.Enrolment;
+import io.nearhand.edge.link.FillLimits;
 import io.nearhand.edge.proxy.Listening;
 import io.nearhand.protocol.Manifest;
-import io.nearhand.edge.link.FillLimits;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.Path;
-import java.util.Map;
-import io.nearhand.edge.link.Enrolment;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a node is run.

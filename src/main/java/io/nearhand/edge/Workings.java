@@ -1,22 +1,22 @@
 package io.nearhand.edge;
 
-import java.time.Clock;
-import io.nearhand.edge.proxy.Journal;
-import io.nearhand.edge.link.Pace;
-import io.nearhand.edge.plan.Directions;
-import io.nearhand.protocol.Purges;
-import io.nearhand.edge.stock.Stock;
-import io.nearhand.edge.proxy.Proxy;
-import java.util.List;
-import io.nearhand.edge.store.Store;
+import io.nearhand.edge.fetch.Fetches;
 import io.nearhand.edge.fetch.Filler;
+import io.nearhand.edge.fetch.Prefetches;
+import io.nearhand.edge.fetch.Upstream;
+import io.nearhand.edge.link.Pace;
+import io.nearhand.edge.link.Uplink;
+import io.nearhand.edge.plan.Directions;
+import io.nearhand.edge.proxy.Journal;
+import io.nearhand.edge.proxy.Proxy;
+import io.nearhand.edge.stock.Stock;
+import io.nearhand.edge.store.Store;
+import io.nearhand.protocol.Purges;
 import io.nearhand.protocol.Report;
 import io.vertx.core.Future;
-import io.nearhand.edge.link.Uplink;
 import io.vertx.core.Vertx;
-import io.nearhand.edge.fetch.Fetches;
-import io.nearhand.edge.fetch.Upstream;
-import io.nearhand.edge.fetch.Prefetches;
+import java.time.Clock;
+import java.util.List;
 
 /** A node's parts, wired together. All of it is used on one event loop, so nothing needs a lock. */
 final class Workings {
@@ -36,9 +36,17 @@ final class Workings {
     this.clock = clock;
     stock = new Stock(store, clock, Runtime.getRuntime().maxMemory() / 4);
     Upstream upstream =
-        new Upstream(vertx, () -> stock.directions().origins(), settings.originPatience(), settings.trust());
+        new Upstream(
+            vertx, () -> stock.directions().origins(), settings.originPatience(), settings.trust());
     fetches =
-        new Fetches(vertx, upstream, store, stock, clock, new Pace(settings.fill().bytesPerSecond()), settings.defaultTtl());
+        new Fetches(
+            vertx,
+            upstream,
+            store,
+            stock,
+            clock,
+            new Pace(settings.fill().bytesPerSecond()),
+            settings.defaultTtl());
     prefetches = new Prefetches(fetches);
     stock.suppliedBy(prefetches);
     filler = new Filler(fetches, settings.fill());

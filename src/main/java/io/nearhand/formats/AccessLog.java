@@ -1,14 +1,13 @@
 package io.nearhand.formats;
 
-import it.unimi.dsi.fastutil.objects.Object2ObjectLinkedOpenHashMap;
-import static java.util.Objects.requireNonNullElse;
-
 import static io.nearhand.engine.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Ids;
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.RequestSink;
+import it.unimi.dsi.fastutil.objects.Object2ObjectLinkedOpenHashMap;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.time.DateTimeException;
@@ -17,10 +16,8 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.ResolverStyle;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -43,7 +40,8 @@ public final class AccessLog {
       DateTimeFormatter.ofPattern("d/MMM/uuuu:HH:mm:ss Z", Locale.US)
           .withResolverStyle(ResolverStyle.STRICT);
   private static final Set<String> SERVED = Set.of("200", "206", "304");
-  private static final Pattern HIT = Pattern.compile("(?i).* \"?(hit|stale|updating|revalidated)\"?");
+  private static final Pattern HIT =
+      Pattern.compile("(?i).* \"?(hit|stale|updating|revalidated)\"?");
   private static final Pattern MISS = Pattern.compile("(?i).* \"?(miss|expired|bypass|pass)\"?");
 
   /** A request, and whether a cache had it, if the line ends by saying so. */
@@ -106,8 +104,15 @@ public final class AccessLog {
     String rest = requireNonNullElse(fields.group(6), "");
     return new Logged(
         new Request(
-            object, time, session == null ? visit(fields.group(1), time) : session, size, null, null),
-        HIT.matcher(rest).matches() ? Boolean.TRUE : MISS.matcher(rest).matches() ? Boolean.FALSE : null);
+            object,
+            time,
+            session == null ? visit(fields.group(1), time) : session,
+            size,
+            null,
+            null),
+        HIT.matcher(rest).matches()
+            ? Boolean.TRUE
+            : MISS.matcher(rest).matches() ? Boolean.FALSE : null);
   }
 
   private Instant time(String stamp) {

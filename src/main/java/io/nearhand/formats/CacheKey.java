@@ -1,15 +1,16 @@
 package io.nearhand.formats;
 
-import java.util.regex.Matcher;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.ArrayDeque;
-import java.util.stream.Stream;
 import java.util.Deque;
 import java.util.HexFormat;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import java.util.List;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one spelling of a URL that imports, plans, nodes and purges agree on. It is RFC 3986's normal

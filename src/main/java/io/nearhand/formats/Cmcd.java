@@ -1,9 +1,9 @@
 package io.nearhand.formats;
 
-import java.util.regex.Matcher;
 import java.util.HexFormat;
-import org.jspecify.annotations.Nullable;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Common Media Client Data (CTA-5004), by which a player says which session it is in. */
 public final class Cmcd {

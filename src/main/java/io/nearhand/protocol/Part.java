@@ -1,13 +1,12 @@
 package io.nearhand.protocol;
 
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import io.nearhand.engine.model.Position;
 import com.fasterxml.jackson.annotation.JsonInclude;
-
 import io.nearhand.engine.forecast.Lessons;
+import io.nearhand.engine.model.Position;
 import io.nearhand.engine.tiles.Dash;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A piece of a plan that a node fetches, checks and keeps by its hash. */

@@ -1,7 +1,7 @@
 package io.nearhand.protocol;
 
-import java.util.UUID;
 import java.util.List;
+import java.util.UUID;
 
 /** Some of a site's purges, oldest first. */
 public record Purges(UUID database, List<Purge> purges) {

@@ -1,10 +1,10 @@
 package io.nearhand.protocol;
 
-import java.util.UUID;
-import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.nearhand.engine.model.Position;
 import java.util.List;
-import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a node has served. Components are nullable because a sender may leave any of them out; the

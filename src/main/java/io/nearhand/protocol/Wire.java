@@ -1,10 +1,9 @@
 package io.nearhand.protocol;
 
-import tools.jackson.databind.DeserializationFeature;
 import io.nearhand.engine.model.BadInputException;
 import tools.jackson.core.JacksonException;
-
 import tools.jackson.core.StreamWriteFeature;
+import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 

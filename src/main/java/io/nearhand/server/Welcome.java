@@ -1,8 +1,7 @@
 package io.nearhand.server;
 
-import io.nearhand.server.web.Addresses;
-
 import io.nearhand.server.access.FirstAdmin;
+import io.nearhand.server.web.Addresses;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.env.Environment;
@@ -22,6 +21,8 @@ class Welcome {
   /** Prints to standard output and not to the log, where a password does not belong. */
   @EventListener(ApplicationReadyEvent.class)
   void print() {
-    System.out.printf("%nNearhand is running at %s/%n%s%n%n", Addresses.ofServer(environment), admin.howToSignIn());
+    System.out.printf(
+        "%nNearhand is running at %s/%n%s%n%n",
+        Addresses.ofServer(environment), admin.howToSignIn());
   }
 }

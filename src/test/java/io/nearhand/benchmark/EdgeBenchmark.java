@@ -1,28 +1,28 @@
 package io.nearhand.benchmark;
 
-import io.nearhand.edge.User;
-import java.util.ArrayList;
-import java.util.stream.IntStream;
-import io.nearhand.edge.Origin;
-import java.util.Collections;
-import java.io.IOException;
-import java.util.regex.Pattern;
-import io.nearhand.edge.Nginx;
-import java.util.regex.Matcher;
-import java.nio.file.Files;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.vertx.core.buffer.Buffer;
+import io.nearhand.edge.Nginx;
+import io.nearhand.edge.Origin;
+import io.nearhand.edge.User;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
 /** A node against nginx's proxy_cache under wrk, and the node's resident memory. It needs Linux. */
 public final class EdgeBenchmark {
   /** As docs/edge.md gives them for a small node. */
-  private static final String SMALL = "-Xmx32m -XX:+UseSerialGC -Xss256k -XX:MaxDirectMemorySize=32m -XX:-TieredCompilation";
+  private static final String SMALL =
+      "-Xmx32m -XX:+UseSerialGC -Xss256k -XX:MaxDirectMemorySize=32m -XX:-TieredCompilation";
 
   private static final int ROUNDS = 5;
 
@@ -38,23 +38,36 @@ public final class EdgeBenchmark {
         Nginx nginx =
             new Nginx(
                 folder,
-                "sendfile on; tcp_nopush on; keepalive_requests 100000000; proxy_cache_path FOLDER/cache keys_zone=c:1m;"
-                    + " server { listen 127.0.0.1:PORT; location / { proxy_cache c; proxy_pass "
+                "sendfile on; tcp_nopush on; keepalive_requests 100000000; proxy_cache_path"
+                    + " FOLDER/cache keys_zone=c:1m; server { listen 127.0.0.1:PORT; location / {"
+                    + " proxy_cache c; proxy_pass "
                     + origin.url()
                     + "; } }")) {
       origin.serveAll(16 << 10);
       List<String> command = new ArrayList<>(List.of("java"));
       Collections.addAll(command, (args.length > 0 ? args[0] : SMALL).split(" "));
       Collections.addAll(
-          command, "-jar", "target/nearhand-edge.jar", "edge", "--origin", origin.url(), "--capacity", "5MB", "--port", "" + port,
-          "--data-dir", folder.resolve("node").toString());
-      Process node = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+          command,
+          "-jar",
+          "target/nearhand-edge.jar",
+          "edge",
+          "--origin",
+          origin.url(),
+          "--capacity",
+          "5MB",
+          "--port",
+          "" + port,
+          "--data-dir",
+          folder.resolve("node").toString());
+      Process node =
+          new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
       try {
         node.inputReader(UTF_8).readLine();
         compare(nginx.port, port);
         User user = new User(port);
         IntStream.range(0, 20_000).forEach(i -> user.get("/churn/" + i));
-        System.out.println("Most resident, after 20,000 misses too: " + peakMegabytes(node) + " MB");
+        System.out.println(
+            "Most resident, after 20,000 misses too: " + peakMegabytes(node) + " MB");
       } finally {
         node.destroy();
         node.waitFor();
@@ -79,20 +92,27 @@ public final class EdgeBenchmark {
     System.out.printf("nginx %,.0f requests/s, p99 %.2f ms%n", peer.perSecond(), peer.p99Millis());
     System.out.printf(
         "node  %,.0f requests/s (%.2fx), p99 %.2f ms (%.2fx)%n",
-        own.perSecond(), own.perSecond() / peer.perSecond(), own.p99Millis(), own.p99Millis() / peer.p99Millis());
+        own.perSecond(),
+        own.perSecond() / peer.perSecond(),
+        own.p99Millis(),
+        own.p99Millis() / peer.p99Millis());
   }
 
   static Load wrk(String url, int seconds, String... fields) throws IOException {
-    List<String> command = new ArrayList<>(List.of("wrk", "-t1", "-c64", "-d" + seconds, "--latency", url));
+    List<String> command =
+        new ArrayList<>(List.of("wrk", "-t1", "-c64", "-d" + seconds, "--latency", url));
     Stream.of(fields).forEach(field -> Collections.addAll(command, "-H", field));
-    String said = new String(new ProcessBuilder(command).start().getInputStream().readAllBytes(), UTF_8);
-    Matcher figures = Pattern.compile("(?s)99%\\s+([\\d.]+)(us|ms|s).*Requests/sec:\\s+([\\d.]+)").matcher(said);
+    String said =
+        new String(new ProcessBuilder(command).start().getInputStream().readAllBytes(), UTF_8);
+    Matcher figures =
+        Pattern.compile("(?s)99%\\s+([\\d.]+)(us|ms|s).*Requests/sec:\\s+([\\d.]+)").matcher(said);
     if (!figures.find() || said.contains("Non-2xx") || said.contains("Socket errors")) {
       throw new IOException(said);
     }
     return new Load(
         Double.parseDouble(figures.group(3)),
-        Double.parseDouble(figures.group(1)) * Map.of("us", 0.001, "ms", 1.0, "s", 1000.0).get(figures.group(2)));
+        Double.parseDouble(figures.group(1))
+            * Map.of("us", 0.001, "ms", 1.0, "s", 1000.0).get(figures.group(2)));
   }
 
   static Load median(List<Load> loads) {

@@ -1,28 +1,28 @@
 package io.nearhand.edge;
 
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.time.Duration;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.io.IOException;
-import io.nearhand.edge.link.Trust;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
-import java.util.Arrays;
-import java.util.concurrent.BlockingQueue;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.nearhand.edge.link.Trust;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.PemKeyCertOptions;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A node alone, as a shared HTTP cache. */
 class CachingTest {
@@ -57,11 +57,13 @@ class CachingTest {
     assertThat(Integer.parseInt(hit.field("Age"))).isBetween(20, 59);
     assertThat(user.get("/a", "If-None-Match: W/\"1\"").status()).isEqualTo(304);
     User.Got head = user.later("HEAD", "/a", "").join();
-    assertThat(List.of(head.cache(), head.field("Content-Length"), head.text())).containsExactly("hit", "4", "");
+    assertThat(List.of(head.cache(), head.field("Content-Length"), head.text()))
+        .containsExactly("hit", "4", "");
 
     rig.pass(Duration.ofSeconds(41));
     User.Got renewed = user.get("/a");
-    assertThat(List.of(renewed.cache(), renewed.text(), renewed.field("Round"))).containsExactly("fwd=stale; fwd-status=304", "body", "2");
+    assertThat(List.of(renewed.cache(), renewed.text(), renewed.field("Round")))
+        .containsExactly("fwd=stale; fwd-status=304", "body", "2");
     assertThat(user.get("/a").hit()).isTrue();
   }
 
@@ -77,7 +79,8 @@ class CachingTest {
         "Cache-Control: max-age=60          | Vary: * | Cookie: alice",
         "Last-Modified: Mon, 01 Jan 2001 00:00:00 GMT | X: y | Cookie: alice"
       })
-  void whatIsOneUsersReachesNoOtherEvenWhileTheyWaitTogether(String caching, String more, String who) {
+  void whatIsOneUsersReachesNoOtherEvenWhileTheyWaitTogether(
+      String caching, String more, String who) {
     BlockingQueue<HttpServerRequest> waiting = new LinkedBlockingQueue<>();
     origin.on("/me", waiting::add);
     CompletableFuture<User.Got> alice = user.later("GET", "/me", "", who);
@@ -87,7 +90,9 @@ class CachingTest {
 
     origin.on("/me", "anyone's");
     HttpServerRequest first = waiting.remove();
-    Stream.of(caching, more).map(field -> field.split(": ", 2)).forEach(field -> first.response().putHeader(field[0], field[1]));
+    Stream.of(caching, more)
+        .map(field -> field.split(": ", 2))
+        .forEach(field -> first.response().putHeader(field[0], field[1]));
     first.response().end("alice's");
 
     assertThat(alice.join().text()).isEqualTo("alice's");
@@ -138,7 +143,8 @@ class CachingTest {
     assertThat(first.field("Content-Range")).isEqualTo("bytes 10-19/" + size);
     assertThat(first.bytes()).isEqualTo(Arrays.copyOfRange(whole, 10, 20));
     rig.settle();
-    assertThat(user.get("/r", "Range: bytes=-700").bytes()).isEqualTo(Arrays.copyOfRange(whole, size - 700, size));
+    assertThat(user.get("/r", "Range: bytes=-700").bytes())
+        .isEqualTo(Arrays.copyOfRange(whole, size - 700, size));
     assertThat(user.get("/r", "Range: bytes=" + size + "-").status()).isEqualTo(416);
     assertThat(user.get("/r", "Range: bytes=0-0", "If-Range: \"other\"").bytes()).isEqualTo(whole);
     assertThat(origin.asked).containsExactly("/r");
@@ -156,9 +162,13 @@ class CachingTest {
           if (!chunked) {
             request.response().putHeader("Content-Length", "" + whole.length);
           }
-          request.response().write(Buffer.buffer(whole).slice(0, 900_000)).onSuccess(sent -> open.complete(request));
+          request
+              .response()
+              .write(Buffer.buffer(whole).slice(0, 900_000))
+              .onSuccess(sent -> open.complete(request));
         });
-    List<CompletableFuture<User.Got>> users = IntStream.range(0, 12).mapToObj(i -> user.later("GET", "/big", "")).toList();
+    List<CompletableFuture<User.Got>> users =
+        IntStream.range(0, 12).mapToObj(i -> user.later("GET", "/big", "")).toList();
     await().until(() -> user.metric("requests_total") == 12);
 
     open.join().response().end(Buffer.buffer(whole).slice(900_000, whole.length));
@@ -171,7 +181,8 @@ class CachingTest {
 
   @Test
   void aStaleCopyServesWhileItIsRenewedAndWhileTheOriginFails() {
-    origin.on("/s", "old", "Cache-Control: max-age=60, stale-while-revalidate=60, stale-if-error=600");
+    origin.on(
+        "/s", "old", "Cache-Control: max-age=60, stale-while-revalidate=60, stale-if-error=600");
     user.get("/s");
     origin.on("/s", "new", "Cache-Control: max-age=200, stale-if-error=600");
     rig.pass(Duration.ofSeconds(90));
@@ -181,9 +192,9 @@ class CachingTest {
     assertThat(user.get("/s").text()).isEqualTo("new");
 
     origin.on("/s", request -> request.response().setStatusCode(503).end());
-    rig.pass(Duration.ofSeconds(300));
+    rig.pass(Duration.ofMinutes(5));
     assertThat(user.get("/s").cache()).endsWith("stale-if-error");
-    rig.pass(Duration.ofSeconds(600));
+    rig.pass(Duration.ofMinutes(10));
     assertThat(user.get("/s").status()).isEqualTo(503);
   }
 
@@ -219,7 +230,14 @@ class CachingTest {
     try (Origin stranger = new Origin()) {
       rig.origins = List.of(origin.url() + "/site");
       user = rig.start();
-      origin.on("/site/away", request -> request.response().setStatusCode(302).putHeader("Location", stranger.url() + "/x").end());
+      origin.on(
+          "/site/away",
+          request ->
+              request
+                  .response()
+                  .setStatusCode(302)
+                  .putHeader("Location", stranger.url() + "/x")
+                  .end());
       String host = stranger.url().substring("http://".length());
       String rest = " HTTP/1.1\r\nHost: " + host + "\r\nConnection: close\r\n\r\n";
 
@@ -232,15 +250,20 @@ class CachingTest {
       user.raw("GET //" + host + "/x" + rest);
 
       assertThat(stranger.asked).isEmpty();
-      assertThat(origin.asked).containsExactly("/site/away", "/site/secret", "/site//" + host + "/x");
+      assertThat(origin.asked)
+          .containsExactly("/site/away", "/site/secret", "/site//" + host + "/x");
     }
   }
 
   @Test
   void itSpeaksTlsOnBothSidesAndChecksTheOrigin() throws Exception {
     Certificates pair = Certificates.forLoopback(rig.folder);
-    PemKeyCertOptions identity = new PemKeyCertOptions().setCertPath(pair.certificate().toString()).setKeyPath(pair.key().toString());
-    try (Origin secure = new Origin(new HttpServerOptions().setSsl(true).setKeyCertOptions(identity))) {
+    PemKeyCertOptions identity =
+        new PemKeyCertOptions()
+            .setCertPath(pair.certificate().toString())
+            .setKeyPath(pair.key().toString());
+    try (Origin secure =
+        new Origin(new HttpServerOptions().setSsl(true).setKeyCertOptions(identity))) {
       secure.serveAll(500_000);
       rig.origins = List.of(secure.url());
       assertThat(rig.start().get("/a").status()).isEqualTo(502);
@@ -248,7 +271,8 @@ class CachingTest {
       rig.trust = pair.certificate();
       rig.certificate = pair.certificate();
       rig.key = pair.key();
-      user = new User(rig.start().base().replace("http", "https"), Trust.client(pair.certificate()));
+      user =
+          new User(rig.start().base().replace("http", "https"), Trust.client(pair.certificate()));
 
       assertThat(user.get("/a").bytes()).isEqualTo(Origin.content(500_000));
       assertThat(user.get("/a").hit()).isTrue();

@@ -1,30 +1,30 @@
 package io.nearhand.edge;
 
-import java.net.URI;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.ArrayList;
-import java.io.IOException;
-import java.util.regex.Pattern;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.io.InputStream;
-import java.util.regex.MatchResult;
-import org.junit.jupiter.api.AfterEach;
-import java.io.UncheckedIOException;
-import io.nearhand.server.Api;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Collections;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import java.util.Arrays;
-import java.util.Optional;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.nearhand.server.Api;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The slim jar as a process of its own. */
 class EdgeIT {
@@ -37,17 +37,35 @@ class EdgeIT {
     List<String> command =
         new ArrayList<>(
             List.of(
-                "sh", "-c", shell + "exec \"$@\"", "sh", ProcessHandle.current().info().command().orElseThrow(), "-Xmx64m",
-                "-jar", "target/nearhand-edge.jar", "edge", "--port", "0", "--data-dir", rig.folder.resolve("node").toString()));
+                "sh",
+                "-c",
+                shell + "exec \"$@\"",
+                "sh",
+                ProcessHandle.current().info().command().orElseThrow(),
+                "-Xmx64m",
+                "-jar",
+                "target/nearhand-edge.jar",
+                "edge",
+                "--port",
+                "0",
+                "--data-dir",
+                rig.folder.resolve("node").toString()));
     Collections.addAll(command, options);
-    ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
+    ProcessBuilder builder =
+        new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
     builder.environment().put("NEARHAND_NODE_TOKEN", "token");
     process = builder.start();
     MatchResult running =
         await()
             .atMost(Api.PATIENCE)
             .failFast(() -> assertThat(process.isAlive()).as(Files.readString(log)).isTrue())
-            .until(() -> Pattern.compile("running at .*:(\\d+)/").matcher(Files.readString(log)).results().findAny(), Optional::isPresent)
+            .until(
+                () ->
+                    Pattern.compile("running at .*:(\\d+)/")
+                        .matcher(Files.readString(log))
+                        .results()
+                        .findAny(),
+                Optional::isPresent)
             .orElseThrow();
     return new User(Integer.parseInt(running.group(1)));
   }
@@ -61,7 +79,10 @@ class EdgeIT {
     if (left == 0) {
       response.end();
     } else {
-      response.write(megabyte).onSuccess(sent -> Origin.VERTX.runOnContext(unused -> pour(response, megabyte, left - 1)));
+      response
+          .write(megabyte)
+          .onSuccess(
+              sent -> Origin.VERTX.runOnContext(unused -> pour(response, megabyte, left - 1)));
     }
   }
 
@@ -70,7 +91,14 @@ class EdgeIT {
   void aGigabytePassesThroughASmallHeap(String capacity, int fetches) throws Exception {
     Buffer megabyte = Buffer.buffer(Origin.content(1_000_000));
     rig.origin.otherwise(
-        request -> pour(request.response().putHeader("Cache-Control", "max-age=600").putHeader("Content-Length", "1000000000"), megabyte, 1000));
+        request ->
+            pour(
+                request
+                    .response()
+                    .putHeader("Cache-Control", "max-age=600")
+                    .putHeader("Content-Length", "1000000000"),
+                megabyte,
+                1000));
     User user = start("", "--origin", rig.origin.url(), "--capacity", capacity);
 
     for (int round = 0; round < 2; round++) {
@@ -78,7 +106,8 @@ class EdgeIT {
         byte[] expected = megabyte.getBytes();
         byte[] read = new byte[expected.length];
         int matching = 0;
-        while (body.readNBytes(read, 0, read.length) == read.length && Arrays.equals(read, expected)) {
+        while (body.readNBytes(read, 0, read.length) == read.length
+            && Arrays.equals(read, expected)) {
           matching++;
         }
         assertThat(matching).isEqualTo(1000);
@@ -92,14 +121,22 @@ class EdgeIT {
     rig.origin.serveAll(1_000_000);
     rig.origin.on(
         "/half",
-        request -> request.response().putHeader("Cache-Control", "max-age=600").putHeader("Content-Length", "1000000").write(Buffer.buffer(new byte[500_000])));
+        request ->
+            request
+                .response()
+                .putHeader("Cache-Control", "max-age=600")
+                .putHeader("Content-Length", "1000000")
+                .write(Buffer.buffer(new byte[500_000])));
     try (StandIn server = new StandIn(rig.origin.url())) {
       server.publish(StandIn.DATABASE, 1, "lru", "/whole", "/half");
       start("", "--server", server.http.url(), "--node", "n");
       server.awaitStatus(status -> Long.valueOf(1).equals(status.plannedResident()));
       await()
           .atMost(Api.PATIENCE)
-          .untilAsserted(() -> assertThat(rig.files().stream().map(file -> Files.exists(file) && sealed(file))).containsExactlyInAnyOrder(true, false));
+          .untilAsserted(
+              () ->
+                  assertThat(rig.files().stream().map(file -> Files.exists(file) && sealed(file)))
+                      .containsExactlyInAnyOrder(true, false));
       kill();
       rig.origin.on("/half", "mended", "Cache-Control: max-age=600");
       rig.origin.asked.clear();
@@ -125,12 +162,24 @@ class EdgeIT {
   @ValueSource(ints = {100_000, 3_000_000})
   void aDiskThatTakesNoMoreLetsBodiesPassThrough(int size) throws IOException {
     rig.origin.serveAll(size);
-    User user = start("ulimit -f " + size / 2048 + "; ", "--origin", rig.origin.url(), "--capacity", "1GB", "--memory", "0");
+    User user =
+        start(
+            "ulimit -f " + size / 2048 + "; ",
+            "--origin",
+            rig.origin.url(),
+            "--capacity",
+            "1GB",
+            "--memory",
+            "0");
 
     for (int round = 0; round < 4; round++) {
       assertThat(user.get("/" + round % 2).bytes()).isEqualTo(Origin.content(size));
     }
 
-    await().until(() -> user.metric("store_write_failures_total") > 0 && user.metric("resident_bytes") == 0);
+    await()
+        .until(
+            () ->
+                user.metric("store_write_failures_total") > 0
+                    && user.metric("resident_bytes") == 0);
   }
 }

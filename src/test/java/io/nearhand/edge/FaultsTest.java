@@ -1,22 +1,22 @@
 package io.nearhand.edge;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import java.time.Duration;
-import io.nearhand.server.Api;
-import java.net.Socket;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.io.IOException;
-import java.util.regex.Pattern;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import org.junit.jupiter.api.Test;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearhand.server.Api;
 import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A node between a bad origin, a bad disk and bad clients. */
 class FaultsTest {
@@ -45,7 +45,14 @@ class FaultsTest {
     rig.patience = Duration.ofSeconds(1);
     User user = rig.start();
     origin.on("/mute", request -> {});
-    origin.on("/stalls", request -> request.response().setChunked(true).putHeader("Cache-Control", "max-age=60").write("some"));
+    origin.on(
+        "/stalls",
+        request ->
+            request
+                .response()
+                .setChunked(true)
+                .putHeader("Cache-Control", "max-age=60")
+                .write("some"));
 
     assertThat(user.get("/mute").status()).isEqualTo(504);
     assertThatThrownBy(() -> user.get("/stalls")).hasCauseInstanceOf(IOException.class);
@@ -64,10 +71,17 @@ class FaultsTest {
           if (!chunked) {
             request.response().putHeader("Content-Length", "1000000");
           }
-          request.response().write(Buffer.buffer(new byte[sent])).onComplete(done -> request.connection().close());
+          request
+              .response()
+              .write(Buffer.buffer(new byte[sent]))
+              .onComplete(done -> request.connection().close());
         });
 
-    assertThat(user.later("GET", "/cut", "").handle((got, cut) -> cut != null || got.status() == 502).join()).isTrue();
+    assertThat(
+            user.later("GET", "/cut", "")
+                .handle((got, cut) -> cut != null || got.status() == 502)
+                .join())
+        .isTrue();
 
     origin.on("/cut", "whole");
     assertThat(user.get("/cut").text()).isEqualTo("whole");
@@ -81,7 +95,11 @@ class FaultsTest {
     User user = rig.start();
     origin.otherwise(
         request ->
-            request.response().putHeader("Connection", "close").end(Buffer.buffer(Origin.content(size))).onComplete(done -> request.connection().close()));
+            request
+                .response()
+                .putHeader("Connection", "close")
+                .end(Buffer.buffer(Origin.content(size)))
+                .onComplete(done -> request.connection().close()));
 
     for (int i = 0; i < 5; i++) {
       assertThat(user.get("/" + i).bytes()).isEqualTo(Origin.content(size));
@@ -128,7 +146,10 @@ class FaultsTest {
       dripping.getOutputStream().write("GET / HTTP/1.1\r\nSlow: ".getBytes(UTF_8));
       await()
           .atMost(Api.PATIENCE)
-          .untilAsserted(() -> assertThatThrownBy(() -> dripping.getOutputStream().write('x')).isInstanceOf(IOException.class));
+          .untilAsserted(
+              () ->
+                  assertThatThrownBy(() -> dripping.getOutputStream().write('x'))
+                      .isInstanceOf(IOException.class));
       await().atMost(Api.PATIENCE).until(() -> user.metric("connections") == 1);
     }
     assertThat(origin.asked).hasSize(1);
@@ -140,7 +161,8 @@ class FaultsTest {
     origin.on("/p", "x".repeat(100_000) + "END", "Cache-Control: max-age=60");
     String request = "GET /p HTTP/1.1\r\nHost: x\r\n";
 
-    String answers = user.raw((request + "\r\n").repeat(199) + request + "Connection: close\r\n\r\n");
+    String answers =
+        user.raw((request + "\r\n").repeat(199) + request + "Connection: close\r\n\r\n");
 
     assertThat(Pattern.compile("END").matcher(answers).results()).hasSize(200);
   }

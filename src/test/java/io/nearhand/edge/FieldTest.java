@@ -1,49 +1,49 @@
 package io.nearhand.edge;
 
-import io.nearhand.engine.tiles.Tiling;
-import io.nearhand.formats.HeadTraceReader;
-import io.nearhand.SharedData;
-import io.nearhand.cli.Nearhand;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.nearhand.protocol.Part;
-import java.util.ArrayList;
-import io.nearhand.engine.model.Request;
-import io.nearhand.server.TestServer;
-import java.io.IOException;
-import io.nearhand.server.Session;
-import io.nearhand.engine.tiles.ViewSink;
-import java.io.StringWriter;
-import java.nio.file.Files;
-import java.util.Map;
-import java.nio.file.Path;
-import io.nearhand.formats.VideoOptions;
-import io.nearhand.engine.tiles.Grid;
-import java.io.InputStream;
-import io.nearhand.protocol.Wire;
-import java.util.stream.Collectors;
-import io.nearhand.engine.tiles.Viewings;
-import java.time.Instant;
-import io.nearhand.server.Api;
-import org.junit.jupiter.params.ParameterizedTest;
-import tools.jackson.databind.JsonNode;
-import io.nearhand.formats.RequestReader;
-import io.nearhand.engine.model.HeadSample;
-import io.nearhand.formats.ReadOptions;
-import tools.jackson.databind.json.JsonMapper;
-import io.nearhand.engine.tiles.Viewing;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Optional;
-import java.io.PrintWriter;
-import org.junit.jupiter.api.Test;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearhand.SharedData;
+import io.nearhand.cli.Nearhand;
+import io.nearhand.engine.model.HeadSample;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.tiles.Grid;
+import io.nearhand.engine.tiles.Tiling;
+import io.nearhand.engine.tiles.ViewSink;
+import io.nearhand.engine.tiles.Viewing;
+import io.nearhand.engine.tiles.Viewings;
+import io.nearhand.formats.HeadTraceReader;
+import io.nearhand.formats.ReadOptions;
+import io.nearhand.formats.RequestReader;
+import io.nearhand.formats.VideoOptions;
+import io.nearhand.protocol.Part;
+import io.nearhand.protocol.Wire;
+import io.nearhand.server.Api;
+import io.nearhand.server.Session;
+import io.nearhand.server.TestServer;
 import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /** A real server, node and origin together. */
 class FieldTest {
@@ -62,7 +62,12 @@ class FieldTest {
   }
 
   private long measured(String site, String figure) {
-    return admin.read("sites/" + site + "/exports/hit-ratio.json?source=measured").findValues(figure).stream().mapToLong(JsonNode::asLong).sum();
+    return admin
+        .read("sites/" + site + "/exports/hit-ratio.json?source=measured")
+        .findValues(figure)
+        .stream()
+        .mapToLong(JsonNode::asLong)
+        .sum();
   }
 
   private static String table(List<Request> requests) {
@@ -73,36 +78,63 @@ class FieldTest {
 
   @ParameterizedTest
   @CsvSource({"lru, none, 0.01", "forecast, forecast, 0.03"})
-  void theMeasuredHitRatioIsWhatTheReplayPredicts(String eviction, String prefetch, double tolerance) throws IOException {
+  void theMeasuredHitRatioIsWhatTheReplayPredicts(
+      String eviction, String prefetch, double tolerance) throws IOException {
     List<Request> log = new ArrayList<>();
     try (InputStream file = Files.newInputStream(SharedData.file("weblog/nasa-1995-08-01.log"))) {
       RequestReader.read(file, ReadOptions.DEFAULTS, log::add);
     }
     String site = "nasa-" + eviction;
     rig.origin.serveAll(BYTES);
-    rig.enrol(site, 50 * BYTES, "'eviction':'" + eviction + "','prefetch':'" + prefetch + "','pinnedShare':0,'minSupport':0.2");
+    rig.enrol(
+        site,
+        50 * BYTES,
+        "'eviction':'"
+            + eviction
+            + "','prefetch':'"
+            + prefetch
+            + "','pinnedShare':0,'minSupport':0.2");
     admin.importText(site, "requests", table(log.subList(0, PAST)));
     User user = planAndStart(site);
 
     for (Request request : log.subList(PAST, PAST + LIVE)) {
-      assertThat(user.get(request.object().replace("[", "%5B").replace("]", "%5D"), "Nearhand-Visit: " + request.visit()).status()).isEqualTo(200);
+      assertThat(
+              user.get(
+                      request.object().replace("[", "%5B").replace("]", "%5D"),
+                      "Nearhand-Visit: " + request.visit())
+                  .status())
+          .isEqualTo(200);
       rig.settle(); // In the log, seconds lie between the requests.
     }
 
-    Path both = Files.writeString(rig.folder.resolve("both.tsv"), table(log.subList(0, PAST + LIVE)));
+    Path both =
+        Files.writeString(rig.folder.resolve("both.tsv"), table(log.subList(0, PAST + LIVE)));
     StringWriter out = new StringWriter();
     Nearhand.run(
-        new PrintWriter(out), new PrintWriter(out), "replay", both.toString(), "--json", "--eviction", eviction,
-        "--prefetch", prefetch, "--capacity", "" + 50 * BYTES, "--warm-up", "66.667%");
+        new PrintWriter(out),
+        new PrintWriter(out),
+        "replay",
+        both.toString(),
+        "--json",
+        "--eviction",
+        eviction,
+        "--prefetch",
+        prefetch,
+        "--capacity",
+        "" + 50 * BYTES,
+        "--warm-up",
+        "66.667%");
     JsonNode replayed = JsonMapper.shared().readTree(out.toString()).at("/results/0");
     await().atMost(Api.PATIENCE).until(() -> measured(site, "requests") == LIVE);
     double ratio = (double) measured(site, "hits") / LIVE;
-    System.out.printf("%s: measured %.4f, replayed %s%n", eviction, ratio, replayed.get("hitRatio"));
+    
     assertThat(replayed.get("requests").asInt()).isEqualTo(LIVE);
     assertThat(ratio).isCloseTo(replayed.get("hitRatio").asDouble(), within(tolerance));
     assertThat(
             TestServer.database()
-                .sql("select sum(used_prefetch_bytes) > 0 and sum(wasted_prefetch_bytes) > 0 from measured where site_id = ?")
+                .sql(
+                    "select sum(used_prefetch_bytes) > 0 and sum(wasted_prefetch_bytes) > 0 from"
+                        + " measured where site_id = ?")
                 .param(site)
                 .query(Boolean.class)
                 .single())
@@ -111,29 +143,54 @@ class FieldTest {
 
   @Test
   void viewersGetThePlannedTilesAsHits() throws IOException {
-    rig.origin.serveAll(BYTES / 10); // What a plan assumes for the low layer and the initialisations.
-    rig.enrol("coaster", 600 * BYTES, "'tileBytes':" + BYTES + ",'eviction':'lru','prefetch':'none'");
+    rig.origin.serveAll(
+        BYTES / 10); // What a plan assumes for the low layer and the initialisations.
+    rig.enrol(
+        "coaster", 600 * BYTES, "'tileBytes':" + BYTES + ",'eviction':'lru','prefetch':'none'");
     byte[] manifest = Files.readAllBytes(SharedData.file("video/coaster2_10x5.mpd"));
-    admin.finish(admin.upload("coaster", "manifest&video=coaster2&url=/dash/coaster2.mpd", manifest), "succeeded");
+    admin.finish(
+        admin.upload("coaster", "manifest&video=coaster2&url=/dash/coaster2.mpd", manifest),
+        "succeeded");
     admin.importText(
         "coaster",
         "head-traces",
         traces("even-past").stream()
-            .map(each -> "coaster2," + each.viewer() + "," + each.seconds() + "," + each.yaw() + "," + each.pitch() + "\n")
+            .map(
+                each ->
+                    "coaster2,"
+                        + each.viewer()
+                        + ","
+                        + each.seconds()
+                        + ","
+                        + each.yaw()
+                        + ","
+                        + each.pitch()
+                        + "\n")
             .collect(Collectors.joining("", "video,viewer,seconds,yaw,pitch\n", "")));
     User user = planAndStart("coaster");
     Part.TileMap map =
-        Wire.read(admin.parts(admin.read("nodes/coaster/plan"), "tiles").get(0).toString().getBytes(UTF_8), Part.TileMap.class);
+        Wire.read(
+            admin
+                .parts(admin.read("nodes/coaster/plan"), "tiles")
+                .get(0)
+                .toString()
+                .getBytes(UTF_8),
+            Part.TileMap.class);
     Tiling tiling = new Tiling(new Grid(map.columns(), map.rows()), map.segmentMillis());
     Viewings viewings = new Viewings(tiling, video -> Optional.empty(), Instant.EPOCH);
     traces("even-future").forEach(viewings::add);
 
-    Map<Boolean, List<Boolean>> hitsByPlanned = Map.of(true, new ArrayList<>(), false, new ArrayList<>());
+    Map<Boolean, List<Boolean>> hitsByPlanned =
+        Map.of(true, new ArrayList<>(), false, new ArrayList<>());
     for (Viewing viewing : viewings.drain().subList(0, 2)) {
       List<List<Integer>> seen = tiling.bySegment(viewing.seen(), map.segments().size());
       for (int segment = 0; segment < seen.size(); segment++) {
         for (int tile : seen.get(segment)) {
-          String url = map.tracks().tiles().get(tile).url(segment) + "?CMCD=sid%3D%22" + viewing.viewer() + "%22";
+          String url =
+              map.tracks().tiles().get(tile).url(segment)
+                  + "?CMCD=sid%3D%22"
+                  + viewing.viewer()
+                  + "%22";
           hitsByPlanned.get(map.segments().get(segment).contains(tile)).add(user.get(url).hit());
         }
       }
@@ -146,15 +203,26 @@ class FieldTest {
 
   private static List<HeadSample> traces(String name) throws IOException {
     List<HeadSample> samples = new ArrayList<>();
-    try (InputStream file = Files.newInputStream(SharedData.file("head-traces/" + name + ".csv.gz"))) {
-      HeadTraceReader.read(file, ReadOptions.DEFAULTS, VideoOptions.DEFAULTS, ViewSink.of(samples::add, tiles -> {}));
+    try (InputStream file =
+        Files.newInputStream(SharedData.file("head-traces/" + name + ".csv.gz"))) {
+      HeadTraceReader.read(
+          file,
+          ReadOptions.DEFAULTS,
+          VideoOptions.DEFAULTS,
+          ViewSink.of(samples::add, tiles -> {}));
     }
     return samples.stream().filter(each -> each.video().equals("coaster2")).toList();
   }
 
   @Test
   void aPurgeDropsEveryVariantEvenFromANodeThatWasAway() throws IOException {
-    rig.origin.otherwise(request -> request.response().putHeader("Cache-Control", "max-age=600").putHeader("Vary", "Accept-Language").end("x"));
+    rig.origin.otherwise(
+        request ->
+            request
+                .response()
+                .putHeader("Cache-Control", "max-age=600")
+                .putHeader("Vary", "Accept-Language")
+                .end("x"));
     rig.enrol("purged", 1000, "'prefetch':'none'");
     User user = planAndStart("purged");
     List<String> paths = List.of("/one", "/one-more", "/dir/a", "/dir/b");
@@ -168,9 +236,15 @@ class FieldTest {
     Session.admin().submit("/sites/purged/nodes", "/sites/purged/purges", "url=/dir/&prefix=true");
     User back = rig.start();
 
-    await().atMost(Api.PATIENCE).until(() -> admin.read("sites/purged/purges").at("/0/applied").asInt() == 1);
-    assertThat(paths).filteredOn(path -> back.get(path, "Accept-Language: fr").hit()).containsExactly("/one-more");
-    assertThat(admin.post("sites/purged/purges", "{'url':'https://elsewhere.example/x'}").problem(400)).contains("none of the site's origins");
+    await()
+        .atMost(Api.PATIENCE)
+        .until(() -> admin.read("sites/purged/purges").at("/0/applied").asInt() == 1);
+    assertThat(paths)
+        .filteredOn(path -> back.get(path, "Accept-Language: fr").hit())
+        .containsExactly("/one-more");
+    assertThat(
+            admin.post("sites/purged/purges", "{'url':'https://elsewhere.example/x'}").problem(400))
+        .contains("none of the site's origins");
   }
 
   @Test
@@ -185,13 +259,17 @@ class FieldTest {
               .setStatusCode(206)
               .putHeader("Cache-Control", "max-age=600")
               .putHeader("Content-Range", "bytes " + range[1] + "-" + range[2] + "/" + file.length)
-              .end(Buffer.buffer(file).slice(Integer.parseInt(range[1]), Integer.parseInt(range[2]) + 1));
+              .end(
+                  Buffer.buffer(file)
+                      .slice(Integer.parseInt(range[1]), Integer.parseInt(range[2]) + 1));
         });
     rig.enrol("layers", 1_000_000, "'eviction':'layered-lru','prefetch':'none'");
-    admin.importText("layers", "catalogue", "object,url,layers\nstatue,/statue.glb,100000+200000+300000\n");
+    admin.importText(
+        "layers", "catalogue", "object,url,layers\nstatue,/statue.glb,100000+200000+300000\n");
     User user = planAndStart("layers");
 
-    assertThat(user.get("/statue.glb", "Nearhand-Version: 1").bytes()).isEqualTo(Arrays.copyOf(file, 100_000));
+    assertThat(user.get("/statue.glb", "Nearhand-Version: 1").bytes())
+        .isEqualTo(Arrays.copyOf(file, 100_000));
     assertThat(user.get("/statue.glb").bytes()).isEqualTo(file);
     User.Got middle = user.get("/statue.glb", "Nearhand-Version: 2");
 
@@ -199,14 +277,18 @@ class FieldTest {
     assertThat(middle.bytes()).isEqualTo(Arrays.copyOf(file, 300_000));
     assertThat(user.get("/statue.glb", "Nearhand-Version: 4").text()).contains("from 1 to 3");
     assertThat(rig.origin.asked)
-        .containsExactly("/statue.glb bytes=0-99999", "/statue.glb bytes=100000-299999", "/statue.glb bytes=300000-599999");
+        .containsExactly(
+            "/statue.glb bytes=0-99999",
+            "/statue.glb bytes=100000-299999",
+            "/statue.glb bytes=300000-599999");
     await().atMost(Api.PATIENCE).until(() -> admin.counts("layers").equals(List.of(1, 0, 3)));
   }
 
   @Test
   void aBeaconReleasesAPrefetchThatWaitedForItsVisit() throws IOException {
     rig.origin.serveAll(BYTES);
-    rig.enrol("beacon", 2 * BYTES, "'eviction':'lru','prefetch':'saap','minFactor':0,'pinnedShare':0");
+    rig.enrol(
+        "beacon", 2 * BYTES, "'eviction':'lru','prefetch':'saap','minFactor':0,'pinnedShare':0");
     admin.importText("beacon", "catalogue", "object,size,x,y\ndoor,100,0,0\nvase,100,100,0\n");
     admin.importText("beacon", "baskets", "door,vase\ncafe\nshop\ncafe\nshop\n".repeat(20));
     User user = planAndStart("beacon");
@@ -227,6 +309,8 @@ class FieldTest {
   @ParameterizedTest
   @ValueSource(strings = {"demo-venue", "demo-360"})
   void theDemoMeasuresHitsOnRealNodes(String site) {
-    await().atMost(Api.PATIENCE).untilAsserted(() -> assertThat(measured(site, "hits")).isPositive());
+    await()
+        .atMost(Api.PATIENCE)
+        .untilAsserted(() -> assertThat(measured(site, "hits")).isPositive());
   }
 }

@@ -1,14 +1,14 @@
 package io.nearhand.edge;
 
-import java.net.ServerSocket;
 import java.io.IOException;
-import java.util.concurrent.locks.LockSupport;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.util.Optional;
-import java.net.InetAddress;
 
 /** Debian's nginx on loopback, with one worker, and all its files in one folder. */
 public final class Nginx implements AutoCloseable {
@@ -20,12 +20,19 @@ public final class Nginx implements AutoCloseable {
   public Nginx(Path folder, String http) throws IOException {
     port = freePort();
     String temporary =
-        Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi").map(kind -> kind + "_temp_path FOLDER/" + kind + ";").collect(Collectors.joining());
+        Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+            .map(kind -> kind + "_temp_path FOLDER/" + kind + ";")
+            .collect(Collectors.joining());
     String user = System.getProperty("user.name").equals("root") ? "user root;" : "";
     Path file =
         Files.writeString(
             folder.resolve("nginx.conf"),
-            (user + "daemon off; worker_processes 1; pid FOLDER/pid; events {} http { access_log off;" + temporary + http + "}")
+            (user
+                    + "daemon off; worker_processes 1; pid FOLDER/pid; events {} http { access_log"
+                    + " off;"
+                    + temporary
+                    + http
+                    + "}")
                 .replace("PORT", "" + port)
                 .replace("FOLDER", folder.toString()));
     Path log = folder.resolve("nginx.out");
@@ -43,7 +50,10 @@ public final class Nginx implements AutoCloseable {
   }
 
   public static Optional<Path> binary() {
-    return Stream.of((System.getenv("PATH") + ":/usr/sbin").split(":", -1)).map(folder -> Path.of(folder, "nginx")).filter(Files::isExecutable).findFirst();
+    return Stream.of((System.getenv("PATH") + ":/usr/sbin").split(":", -1))
+        .map(folder -> Path.of(folder, "nginx"))
+        .filter(Files::isExecutable)
+        .findFirst();
   }
 
   public static int freePort() throws IOException {

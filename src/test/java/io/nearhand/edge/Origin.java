@@ -1,13 +1,5 @@
 package io.nearhand.edge;
 
-import java.util.Collections;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Random;
-import java.util.ArrayList;
-import java.util.stream.Stream;
-
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -15,6 +7,13 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /** A web server of the test's own, on loopback, that notes what it is asked. */
 public final class Origin implements AutoCloseable {
@@ -25,7 +24,8 @@ public final class Origin implements AutoCloseable {
 
   private final Map<String, Handler<HttpServerRequest>> paths = new ConcurrentHashMap<>();
   private final HttpServerOptions options;
-  private volatile Handler<HttpServerRequest> otherwise = request -> request.response().setStatusCode(404).end();
+  private volatile Handler<HttpServerRequest> otherwise =
+      request -> request.response().setStatusCode(404).end();
   private HttpServer server;
   private int port;
 
@@ -67,7 +67,9 @@ public final class Origin implements AutoCloseable {
     on(
         path,
         request -> {
-          Stream.of(fields).map(field -> field.split(": ", 2)).forEach(field -> request.response().headers().add(field[0], field[1]));
+          Stream.of(fields)
+              .map(field -> field.split(": ", 2))
+              .forEach(field -> request.response().headers().add(field[0], field[1]));
           request.response().end(body);
         });
   }
@@ -82,7 +84,12 @@ public final class Origin implements AutoCloseable {
 
   /** Answers every other path with so many bytes, fresh for a day. */
   public void serveAll(int bytes) {
-    otherwise(request -> request.response().putHeader("Cache-Control", "max-age=86400").end(Buffer.buffer(content(bytes))));
+    otherwise(
+        request ->
+            request
+                .response()
+                .putHeader("Cache-Control", "max-age=86400")
+                .end(Buffer.buffer(content(bytes))));
   }
 
   /** Bytes in which a shift would show. */

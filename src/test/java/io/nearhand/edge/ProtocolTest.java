@@ -1,29 +1,29 @@
 package io.nearhand.edge;
 
-import org.junit.jupiter.api.BeforeEach;
-import io.nearhand.protocol.Report;
-import org.junit.jupiter.api.AfterEach;
-import io.nearhand.protocol.Sha256;
-import java.time.ZoneOffset;
-import io.nearhand.protocol.Part;
-import io.nearhand.edge.link.FillLimits;
-import java.time.Duration;
-import io.nearhand.server.Api;
-import java.util.UUID;
-import java.io.IOException;
-import io.nearhand.edge.link.Enrolment;
-import java.time.LocalTime;
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
-import io.nearhand.protocol.Wire;
-import org.junit.jupiter.api.Test;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearhand.edge.link.Enrolment;
+import io.nearhand.edge.link.FillLimits;
+import io.nearhand.protocol.Part;
+import io.nearhand.protocol.Report;
+import io.nearhand.protocol.Sha256;
+import io.nearhand.protocol.Wire;
+import io.nearhand.server.Api;
 import io.vertx.core.http.HttpServerRequest;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A node whose server misbehaves or is away. */
@@ -58,7 +58,9 @@ class ProtocolTest {
 
     user.awaitPlan(2);
 
-    assertThat(List.copyOf(server.http.asked)).filteredOn(path -> path.contains("parts")).containsExactly(part);
+    assertThat(List.copyOf(server.http.asked))
+        .filteredOn(path -> path.contains("parts"))
+        .containsExactly(part);
     assertThat(user.get("/a", "Accept-Encoding: gzip").hit()).isTrue();
     assertThat(rig.origin.asked).containsExactly("/a");
   }
@@ -71,7 +73,8 @@ class ProtocolTest {
     User user = follow();
     server.publish(StandIn.DATABASE, 2, "lru", "/b");
 
-    assertThat(server.awaitStatus(status -> status.rejectedVersion() != null).problem()).contains("does not match its hash");
+    assertThat(server.awaitStatus(status -> status.rejectedVersion() != null).problem())
+        .contains("does not match its hash");
     assertThat(user.metric("plan_version")).isEqualTo(1);
 
     server.http.on(path, new String(good, UTF_8));
@@ -84,7 +87,10 @@ class ProtocolTest {
     User user = follow();
     server.publish(StandIn.DATABASE, 2, "clairvoyant");
 
-    assertThat(server.awaitStatus(status -> Long.valueOf(2).equals(status.rejectedVersion())).problem())
+    assertThat(
+            server
+                .awaitStatus(status -> Long.valueOf(2).equals(status.rejectedVersion()))
+                .problem())
         .contains("no eviction policy 'clairvoyant'");
     assertThat(user.get("/a").hit()).isTrue();
   }
@@ -96,10 +102,12 @@ class ProtocolTest {
     server.publish(other, 7, "lru");
 
     User user = rig.start();
-    assertThat(server.awaitStatus(status -> status.problem() != null).problem()).contains("--accept-database " + other);
+    assertThat(server.awaitStatus(status -> status.problem() != null).problem())
+        .contains("--accept-database " + other);
     assertThat(user.metric("planned_resident")).isEqualTo(1);
 
-    rig.enrolment = new Enrolment(server.http.url(), "n", "token", other, Enrolment.DEFAULT_SPOOL_BYTES);
+    rig.enrolment =
+        new Enrolment(server.http.url(), "n", "token", other, Enrolment.DEFAULT_SPOOL_BYTES);
     rig.start().awaitPlan(7);
   }
 
@@ -110,9 +118,11 @@ class ProtocolTest {
       server.publish(StandIn.DATABASE, 1, "lru", "/a", "/private", stranger.url() + "/b");
       follow();
 
-      Report.Status status = server.awaitStatus(each -> each.fill().equals("done") && each.plannedObjects() == 3);
+      Report.Status status =
+          server.awaitStatus(each -> each.fill().equals("done") && each.plannedObjects() == 3);
 
-      assertThat(List.of(status.plannedResident(), status.residentBytes())).containsExactly(1L, 1000L);
+      assertThat(List.of(status.plannedResident(), status.residentBytes()))
+          .containsExactly(1L, 1000L);
       assertThat(status.problem()).contains("outside the site's origins");
       assertThat(stranger.asked).isEmpty();
     }
@@ -146,14 +156,20 @@ class ProtocolTest {
     rig.enrolment = new Enrolment(server.http.url(), "n", "token", null, 1200);
     User user = rig.start();
 
-    await().atMost(Api.PATIENCE).until(() -> user.get("/a").hit() && user.metric("unreported_requests_total") > 0);
+    await()
+        .atMost(Api.PATIENCE)
+        .until(() -> user.get("/a").hit() && user.metric("unreported_requests_total") > 0);
     user.get("/last");
     server.http.open();
 
     server.awaitStatus(status -> status.droppedRequests() > 0);
     await()
         .atMost(Api.PATIENCE)
-        .until(() -> server.reports.stream().flatMap(report -> report.requests().stream()).anyMatch(served -> served.object().equals("/last")));
+        .until(
+            () ->
+                server.reports.stream()
+                    .flatMap(report -> report.requests().stream())
+                    .anyMatch(served -> served.object().equals("/last")));
   }
 
   @Test

@@ -1,24 +1,23 @@
 package io.nearhand.edge;
 
-import io.nearhand.edge.proxy.Listening;
-import java.time.ZoneOffset;
-import java.time.Instant;
+import io.nearhand.edge.link.Enrolment;
 import io.nearhand.edge.link.FillLimits;
+import io.nearhand.edge.proxy.Listening;
+import io.nearhand.protocol.Manifest;
+import io.nearhand.server.Api;
+import io.nearhand.server.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
-import io.nearhand.server.Api;
+import java.time.Instant;
 import java.time.ZoneId;
-import java.io.IOException;
-import io.nearhand.server.TestServer;
-import java.util.concurrent.locks.LockSupport;
-import io.nearhand.edge.link.Enrolment;
-import java.nio.file.Files;
-import java.util.Map;
+import java.time.ZoneOffset;
 import java.util.List;
-import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
-import io.nearhand.protocol.Manifest;
-
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.springframework.util.FileSystemUtils;
@@ -77,7 +76,9 @@ public final class Rig implements AfterEachCallback {
     return new User(node.port());
   }
 
-  /** Creates a site with this origin and one node of the same name, which will follow the server. */
+  /**
+   * Creates a site with this origin and one node of the same name, which will follow the server.
+   */
   public void enrol(String site, long capacityBytes, String policy) {
     Api admin = TestServer.admin();
     admin.addSite(site);

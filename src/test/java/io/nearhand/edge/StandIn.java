@@ -1,22 +1,22 @@
 package io.nearhand.edge;
 
-import io.nearhand.protocol.Report;
-import io.nearhand.protocol.Sha256;
-import java.time.Instant;
-import io.nearhand.protocol.Part;
-import io.nearhand.server.Api;
-import java.util.UUID;
-import java.util.function.Predicate;
-import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
-import java.util.concurrent.CopyOnWriteArrayList;
-import io.nearhand.protocol.Manifest;
-import io.nearhand.protocol.Wire;
 import static org.awaitility.Awaitility.await;
 
+import io.nearhand.protocol.Manifest;
+import io.nearhand.protocol.Part;
+import io.nearhand.protocol.Report;
+import io.nearhand.protocol.Sha256;
+import io.nearhand.protocol.Wire;
+import io.nearhand.server.Api;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** A server of the test's own, which can say what the real one never would. */
 final class StandIn implements AutoCloseable {
@@ -45,14 +45,28 @@ final class StandIn implements AutoCloseable {
 
   /** Publishes a plan that pins these URLs, and returns the path of its part. */
   String publish(UUID database, long version, String eviction, String... urls) {
-    byte[] part = Wire.write(new Part.Objects(Stream.of(urls).map(url -> new Part.Entry(url, null, null, 1, true)).toList()));
+    byte[] part =
+        Wire.write(
+            new Part.Objects(
+                Stream.of(urls).map(url -> new Part.Entry(url, null, null, 1, true)).toList()));
     String path = "/api/v1/nodes/n/parts/" + Sha256.of(part);
     if (!http.knows(path)) {
       http.on(path, request -> request.response().end(Buffer.buffer(part)));
     }
     manifest =
         new Manifest(
-            1, database, "s", "n", version, Instant.EPOCH, 100_000_000, 0, 0, 0, origin, List.of(),
+            1,
+            database,
+            "s",
+            "n",
+            version,
+            Instant.EPOCH,
+            100_000_000,
+            0,
+            0,
+            0,
+            origin,
+            List.of(),
             new Manifest.Algorithm(eviction, Map.of()),
             new Manifest.Algorithm("none", Map.of()),
             List.of(
@@ -64,7 +78,9 @@ final class StandIn implements AutoCloseable {
   Report.Status awaitStatus(Predicate<Report.Status> wanted) {
     return await()
         .atMost(Api.PATIENCE)
-        .until(() -> reports.isEmpty() ? null : reports.get(reports.size() - 1).status(), status -> status != null && wanted.test(status));
+        .until(
+            () -> reports.isEmpty() ? null : reports.get(reports.size() - 1).status(),
+            status -> status != null && wanted.test(status));
   }
 
   private void poll(HttpServerRequest request) {

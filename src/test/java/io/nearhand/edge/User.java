@@ -1,22 +1,24 @@
 package io.nearhand.edge;
 
-import java.io.IOException;
-import java.net.URI;
-import java.util.concurrent.CompletableFuture;
-import java.net.http.HttpResponse;
-import java.net.http.HttpClient;
-import java.net.InetAddress;
-import java.util.stream.Stream;
-import io.nearhand.server.Api;
-import java.net.Socket;
-import java.net.http.HttpRequest;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearhand.server.Api;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** Someone who asks a cache over HTTP. */
 public record User(String base, HttpClient http) {
-  private static final HttpClient PLAIN = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private static final HttpClient PLAIN =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   /** What came back. */
   public record Got(HttpResponse<byte[]> response) {
@@ -58,9 +60,16 @@ public record User(String base, HttpClient http) {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(base + path))
             .timeout(Api.PATIENCE)
-            .method(method, body.isEmpty() ? HttpRequest.BodyPublishers.noBody() : HttpRequest.BodyPublishers.ofString(body));
-    Stream.of(fields).map(field -> field.split(": ", 2)).forEach(field -> request.header(field[0], field[1]));
-    return http.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray()).thenApply(Got::new);
+            .method(
+                method,
+                body.isEmpty()
+                    ? HttpRequest.BodyPublishers.noBody()
+                    : HttpRequest.BodyPublishers.ofString(body));
+    Stream.of(fields)
+        .map(field -> field.split(": ", 2))
+        .forEach(field -> request.header(field[0], field[1]));
+    return http.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray())
+        .thenApply(Got::new);
   }
 
   public long metric(String name) {
@@ -78,7 +87,9 @@ public record User(String base, HttpClient http) {
     await()
         .atMost(Api.PATIENCE)
         .untilAsserted(
-            () -> assertThat(get("/.nearhand/health").text()).contains("\"appliedVersion\":" + version + ",", "\"fill\":\"done\""));
+            () ->
+                assertThat(get("/.nearhand/health").text())
+                    .contains("\"appliedVersion\":" + version + ",", "\"fill\":\"done\""));
   }
 
   /** Sends bytes as they are, and returns all that comes back until the node hangs up. */

@@ -1,13 +1,13 @@
 package io.nearhand.formats;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CacheKeyTest {
   @ParameterizedTest
@@ -30,7 +30,8 @@ class CacheKeyTest {
   }
 
   @Property(seed = "1", tries = 3000)
-  void aKeyIsItsOwnKey(@ForAll @Chars({'/', '.', '%', '2', 'e', 'F', '5', '?', '&', '#', ' ', 'é'}) String url) {
+  void aKeyIsItsOwnKey(
+      @ForAll @Chars({'/', '.', '%', '2', 'e', 'F', '5', '?', '&', '#', ' ', 'é'}) String url) {
     assertThat(CacheKey.of(CacheKey.of(url))).isEqualTo(CacheKey.of(url)).startsWith("/");
   }
 

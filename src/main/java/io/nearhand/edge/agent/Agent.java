@@ -1,23 +1,24 @@
 package io.nearhand.edge.agent;
 
-import java.time.Clock;
-import java.io.IOException;
-import io.nearhand.protocol.Sha256;
-import io.nearhand.protocol.Wire;
-import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearhand.edge.link.Loops;
 import io.nearhand.edge.link.NodeFolder;
-import java.util.List;
+import io.nearhand.edge.link.Uplink;
+import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Request;
 import io.nearhand.formats.AccessLog;
-import io.nearhand.engine.model.BadInputException;
-import java.nio.file.Files;
 import io.nearhand.protocol.Report;
-import io.nearhand.edge.link.Loops;
-import java.util.stream.Stream;
-import io.nearhand.edge.link.Uplink;
+import io.nearhand.protocol.Sha256;
+import io.nearhand.protocol.Wire;
+import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.time.Clock;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A running agent. */
 public final class Agent implements AutoCloseable {
@@ -30,8 +31,6 @@ public final class Agent implements AutoCloseable {
    * the report is spooled again after a restart. So no line is lost, and none counts twice.
    */
   record Progress(LogTail.Mark mark, @Nullable Report report) {}
-
-  
 
   private final AgentSettings settings;
   private final Clock clock;
@@ -49,7 +48,8 @@ public final class Agent implements AutoCloseable {
     this.clock = clock;
     this.folder = folder;
     Path saved = folder.resolve("log.json");
-    Progress progress = Files.exists(saved) ? Wire.read(Files.readAllBytes(saved), Progress.class) : null;
+    Progress progress =
+        Files.exists(saved) ? Wire.read(Files.readAllBytes(saved), Progress.class) : null;
     tail = new LogTail(settings.log(), progress == null ? null : progress.mark());
     cache = new CacheCalls(settings);
     warmer = new Warmer(settings, cache, clock);
@@ -100,7 +100,8 @@ public final class Agent implements AutoCloseable {
   }
 
   private void report(List<String> lines) {
-    List<Report.Served> served = lines.stream().flatMap(line -> Stream.ofNullable(served(line))).toList();
+    List<Report.Served> served =
+        lines.stream().flatMap(line -> Stream.ofNullable(served(line))).toList();
     long filled = warmer.takeFilledBytes();
     Report report =
         uplink.report(
@@ -109,7 +110,8 @@ public final class Agent implements AutoCloseable {
             warmer.holding(logProblem));
     if (!lines.isEmpty()) {
       try {
-        NodeFolder.replace(folder.resolve("log.json"), Wire.write(new Progress(tail.mark(), report)));
+        NodeFolder.replace(
+            folder.resolve("log.json"), Wire.write(new Progress(tail.mark(), report)));
       } catch (IOException e) {
         noteProblem("the place in the log cannot be saved (" + e + ")");
       }
@@ -121,7 +123,8 @@ public final class Agent implements AutoCloseable {
 
   private Report.@Nullable Served served(String line) {
     try {
-      AccessLog.Logged logged = line.contains("\"" + CacheCalls.USER_AGENT + "\"") ? null : format.parse(line.strip());
+      AccessLog.Logged logged =
+          line.contains("\"" + CacheCalls.USER_AGENT + "\"") ? null : format.parse(line.strip());
       if (logged == null) {
         return null;
       }
@@ -155,6 +158,4 @@ public final class Agent implements AutoCloseable {
     }
     logProblem = problem;
   }
-
-  
 }

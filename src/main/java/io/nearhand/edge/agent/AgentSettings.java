@@ -1,13 +1,14 @@
 package io.nearhand.edge.agent;
 
+import static io.nearhand.engine.model.BadInputException.quote;
+
+import io.nearhand.edge.link.Enrolment;
+import io.nearhand.edge.link.FillLimits;
 import io.nearhand.edge.plan.Origins;
 import io.nearhand.engine.model.BadInputException;
-import io.nearhand.edge.link.FillLimits;
+import io.nearhand.formats.CacheKey;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import io.nearhand.formats.CacheKey;
-import io.nearhand.edge.link.Enrolment;
-import static io.nearhand.engine.model.BadInputException.quote;
 
 /**
  * How an agent is run.

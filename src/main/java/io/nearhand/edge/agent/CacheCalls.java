@@ -1,15 +1,10 @@
 package io.nearhand.edge.agent;
 
-import io.nearhand.edge.link.Trust;
-import io.nearhand.edge.link.Pace;
-import java.util.concurrent.ExecutionException;
-import io.nearhand.protocol.Purges;
-import java.io.IOException;
-import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
-import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import static io.nearhand.engine.model.BadInputException.quote;
+
+import io.nearhand.edge.link.Pace;
+import io.nearhand.edge.link.Trust;
+import io.nearhand.protocol.Purges;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -20,6 +15,12 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.TrustOptions;
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** The agent's requests to the cache beside it. They block. */
 final class CacheCalls implements AutoCloseable {
@@ -42,7 +43,9 @@ final class CacheCalls implements AutoCloseable {
     http = vertx.createHttpClient(options);
   }
 
-  /** Reads an object through the cache. Returns its bytes, or 0 if the cache says that it had it. */
+  /**
+   * Reads an object through the cache. Returns its bytes, or 0 if the cache says that it had it.
+   */
   long warm(String key, Pace pace) throws IOException, InterruptedException {
     Answer answer = call(HttpMethod.GET, key, Map.of(), pace);
     if (answer.status() != 200) {
@@ -57,15 +60,22 @@ final class CacheCalls implements AutoCloseable {
     if (settings.kind() == AgentSettings.Kind.VARNISH) {
       Map<String, String> fields = Map.of("Nearhand-Purge", purge.prefix() ? "prefix" : "url");
       int status = call(HttpMethod.valueOf("PURGE"), purge.key(), fields, unlimited).status();
-      return status == 200 ? null : "Varnish answered " + status + " to the purge of " + quote(purge.key());
+      return status == 200
+          ? null
+          : "Varnish answered " + status + " to the purge of " + quote(purge.key());
     }
     if (purge.prefix()) {
       return "nginx cannot purge by prefix, so it may still hold " + quote(purge.key());
     }
-    int status = call(HttpMethod.GET, purge.key(), Map.of("Nearhand-Refresh", "1"), unlimited).status();
+    int status =
+        call(HttpMethod.GET, purge.key(), Map.of("Nearhand-Refresh", "1"), unlimited).status();
     return status == 200
         ? null
-        : "nginx answered " + status + " to the refresh of " + quote(purge.key()) + ", and may still hold it";
+        : "nginx answered "
+            + status
+            + " to the refresh of "
+            + quote(purge.key())
+            + ", and may still hold it";
   }
 
   @Override

@@ -1,23 +1,24 @@
 package io.nearhand.edge.agent;
 
-import java.util.concurrent.TimeUnit;
-import java.util.ArrayList;
-import java.io.IOException;
-import java.util.Objects;
-import io.nearhand.protocol.Sha256;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Files;
-import java.util.stream.Stream;
-import java.nio.file.Path;
-import java.nio.ByteBuffer;
-import java.nio.file.attribute.BasicFileAttributes;
-import java.util.Arrays;
-import java.nio.channels.FileChannel;
-import java.io.Closeable;
-import static java.util.Objects.requireNonNull;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.nearhand.protocol.Sha256;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Follows a log's new lines, through rotation by renaming and by truncation. */
 final class LogTail implements Closeable {
@@ -40,7 +41,9 @@ final class LogTail implements Closeable {
   private Mark mark = new Mark(Sha256.of(new byte[0]), 0);
   private long lastLineNanos = System.nanoTime();
 
-  /** Goes on from a mark, in the log or a rotated file beside it. Without one, it starts at the end. */
+  /**
+   * Goes on from a mark, in the log or a rotated file beside it. Without one, it starts at the end.
+   */
   LogTail(Path path, @Nullable Mark from) throws IOException {
     this.path = path.toAbsolutePath();
     if (from == null) {
@@ -51,7 +54,9 @@ final class LogTail implements Closeable {
     }
     List<Path> candidates = new ArrayList<>(List.of(this.path));
     try (Stream<Path> siblings = Files.list(requireNonNull(this.path.getParent()))) {
-      siblings.filter(each -> each.toString().startsWith(this.path.toString())).forEach(candidates::add);
+      siblings
+          .filter(each -> each.toString().startsWith(this.path.toString()))
+          .forEach(candidates::add);
     }
     for (Path candidate : candidates) {
       if (open(candidate) && holds(from)) {
@@ -117,7 +122,8 @@ final class LogTail implements Closeable {
   }
 
   private boolean holds(Mark place) throws IOException {
-    return requireNonNull(file).size() >= place.offset() && place.start().equals(start(place.offset()));
+    return requireNonNull(file).size() >= place.offset()
+        && place.start().equals(start(place.offset()));
   }
 
   private void moveTo(long offset) throws IOException {

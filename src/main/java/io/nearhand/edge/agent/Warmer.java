@@ -1,31 +1,33 @@
 package io.nearhand.edge.agent;
 
-import java.time.Clock;
-import java.time.Duration;
-import java.util.concurrent.TimeUnit;
-import io.nearhand.edge.link.Pace;
-import java.util.ArrayList;
-import java.util.concurrent.BlockingDeque;
-import io.nearhand.edge.link.BackOff;
-import java.io.IOException;
-import io.nearhand.edge.plan.Directions;
-import io.nearhand.protocol.Purges;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.edge.plan.Plan;
-import io.nearhand.edge.plan.Wanted;
-import java.util.List;
-import java.util.concurrent.LinkedBlockingDeque;
-import io.nearhand.protocol.Report;
-import java.util.stream.Stream;
-import io.nearhand.edge.link.Follower;
-import java.util.concurrent.atomic.AtomicLong;
-import io.nearhand.edge.link.Uplink;
 import static io.nearhand.engine.model.BadInputException.quote;
 
-/** Asks the cache for a plan's objects, one at a time, and passes purges on. It asks nobody else. */
+import io.nearhand.edge.link.BackOff;
+import io.nearhand.edge.link.Follower;
+import io.nearhand.edge.link.Pace;
+import io.nearhand.edge.link.Uplink;
+import io.nearhand.edge.plan.Directions;
+import io.nearhand.edge.plan.Plan;
+import io.nearhand.edge.plan.Wanted;
+import io.nearhand.protocol.Purges;
+import io.nearhand.protocol.Report;
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.BlockingDeque;
+import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks the cache for a plan's objects, one at a time, and passes purges on. It asks nobody else.
+ */
 final class Warmer implements Follower {
-  
 
   private final AgentSettings settings;
   private final Clock clock;
@@ -67,7 +69,11 @@ final class Warmer implements Follower {
       Directions known = directions;
       if (known != null && settings.kind() == AgentSettings.Kind.VARNISH) {
         known.wanted().stream()
-            .filter(each -> purge.prefix() ? each.key().startsWith(purge.key()) : each.key().equals(purge.key()))
+            .filter(
+                each ->
+                    purge.prefix()
+                        ? each.key().startsWith(purge.key())
+                        : each.key().equals(purge.key()))
             .forEach(queue::add);
       }
     }
@@ -111,7 +117,10 @@ final class Warmer implements Follower {
         known == null ? 0 : known.wanted().size() + known.foreign(),
         null,
         queue.isEmpty() && !busy ? Report.Status.DONE : state,
-        Stream.of(purgeProblem, fillProblem, logProblem).filter(Objects::nonNull).findFirst().orElse(null));
+        Stream.of(purgeProblem, fillProblem, logProblem)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse(null));
   }
 
   private boolean warm(Wanted wanted) throws InterruptedException {
@@ -126,7 +135,12 @@ final class Warmer implements Follower {
 
   private synchronized void noteFailure(Wanted wanted, IOException cause) {
     failed.add(wanted);
-    fillProblem = failed.size() + " of the plan's objects could not be warmed. For " + quote(wanted.key()) + ", " + cause.getMessage();
+    fillProblem =
+        failed.size()
+            + " of the plan's objects could not be warmed. For "
+            + quote(wanted.key())
+            + ", "
+            + cause.getMessage();
   }
 
   private synchronized void retryFailed() {

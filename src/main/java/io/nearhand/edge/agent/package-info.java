@@ -1,4 +1,7 @@
-/** The agent that runs beside nginx or Varnish: it reports their access log, and warms the plan through them. */
+/**
+ * The agent that runs beside nginx or Varnish: it reports their access log, and warms the plan
+ * through them.
+ */
 @NullMarked
 package io.nearhand.edge.agent;
 

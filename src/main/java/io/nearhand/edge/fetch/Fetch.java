@@ -1,22 +1,22 @@
 package io.nearhand.edge.fetch;
 
-import io.nearhand.edge.http.Reuse;
-import io.nearhand.edge.store.Label;
-import io.vertx.core.MultiMap;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.edge.http.Head;
-import io.nearhand.edge.plan.Wanted;
-import io.vertx.core.http.HttpClientResponse;
-import java.util.List;
-import io.nearhand.edge.http.Variants;
-import io.vertx.core.Future;
-import io.nearhand.edge.store.Stored;
-import io.nearhand.edge.http.Range;
-import io.nearhand.edge.store.Claim;
-import io.vertx.core.Promise;
-import io.nearhand.edge.store.Download;
 import io.nearhand.edge.http.Conditions;
+import io.nearhand.edge.http.Head;
+import io.nearhand.edge.http.Range;
+import io.nearhand.edge.http.Reuse;
+import io.nearhand.edge.http.Variants;
+import io.nearhand.edge.plan.Wanted;
+import io.nearhand.edge.store.Claim;
+import io.nearhand.edge.store.Download;
+import io.nearhand.edge.store.Label;
+import io.nearhand.edge.store.Stored;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.http.HttpClientResponse;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One GET from the origin, which any number of requests may wait for. */
 public final class Fetch {
@@ -27,7 +27,8 @@ public final class Fetch {
    * @param label as others may see it; null if they may not
    * @param confirmed the copy whose body it has, if the origin said 304
    */
-  public record Arrival(Head head, @Nullable Label label, @Nullable Stored confirmed, Download download) {
+  public record Arrival(
+      Head head, @Nullable Label label, @Nullable Stored confirmed, Download download) {
     public long length() {
       return confirmed == null ? download.length() : confirmed.size();
     }
@@ -130,11 +131,14 @@ public final class Fetch {
 
   private void arrived(HttpClientResponse response) {
     Inflow inflow = new Inflow(all.vertx, all.store, response, all.upstream.patienceMillis());
-    inflow.pace(bytes -> awaited || order.cause() != Order.Cause.FILL ? 0 : all.fillPace.delayAfter(bytes));
+    inflow.pace(
+        bytes -> awaited || order.cause() != Order.Cause.FILL ? 0 : all.fillPace.delayAfter(bytes));
     Download body = inflow.download();
     download = body;
     long assumed = all.stock.directions().directory().ttlMillis(part.key(), all.defaultTtlMillis);
-    Head head = Head.of(response.statusCode(), response.headers(), requestedAt, all.clock.millis(), assumed);
+    Head head =
+        Head.of(
+            response.statusCode(), response.headers(), requestedAt, all.clock.millis(), assumed);
     Stored stale = order.stale();
     if (head.status() == 304 && stale != null) {
       confirm(stale, head, body);
@@ -158,7 +162,8 @@ public final class Fetch {
     String tag = news.get("etag");
     String known = stale.head().get("etag");
     boolean same = tag == null || known == null || Conditions.areAlike(tag, known);
-    Label label = same && !cancelled && head.vary().equals(stale.head().vary()) ? label(head) : null;
+    Label label =
+        same && !cancelled && head.vary().equals(stale.head().vary()) ? label(head) : null;
     if (label != null) {
       all.store.relabel(
           stale,

@@ -1,22 +1,22 @@
 package io.nearhand.edge.fetch;
 
-import java.time.Clock;
-import io.nearhand.edge.store.Label;
-import java.time.Duration;
-import io.nearhand.edge.link.Pace;
-import io.vertx.core.MultiMap;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.edge.stock.Stock;
-import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
-import java.util.List;
-import java.util.function.Consumer;
-import io.nearhand.edge.store.Store;
 import io.nearhand.edge.http.Variants;
-import java.util.HashMap;
-import java.util.stream.Stream;
+import io.nearhand.edge.link.Pace;
+import io.nearhand.edge.stock.Stock;
+import io.nearhand.edge.store.Label;
+import io.nearhand.edge.store.Store;
+import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
+import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The fetches that are under way, so that misses for one key can share one. */
 public final class Fetches {
@@ -32,10 +32,15 @@ public final class Fetches {
 
   private final Map<String, List<Fetch>> underWay = new HashMap<>();
   private final IntLinkedOpenHashSet unshared = new IntLinkedOpenHashSet(); // Hashes of keys.
-  
 
   public Fetches(
-      Vertx vertx, Upstream upstream, Store store, Stock stock, Clock clock, Pace fillPace, Duration defaultTtl) {
+      Vertx vertx,
+      Upstream upstream,
+      Store store,
+      Stock stock,
+      Clock clock,
+      Pace fillPace,
+      Duration defaultTtl) {
     this.vertx = vertx;
     this.upstream = upstream;
     this.store = store;
@@ -80,8 +85,6 @@ public final class Fetches {
     return List.copyOf(underWay.keySet());
   }
 
-  
-
   /** Whether a user is waiting for the origin. */
   boolean isAwaited() {
     return all().anyMatch(Fetch::isAwaited);
@@ -99,17 +102,22 @@ public final class Fetches {
   private void noteSharing(Order order, Fetch.Arrival arrival) {
     Label label = arrival.label();
     int hash = order.storeKey().hashCode();
-    if (label != null && Math.max(label.goodMillis(clock.millis()), label.head().freshMillis(clock.millis())) > 0) {
+    if (label != null
+        && Math.max(label.goodMillis(clock.millis()), label.head().freshMillis(clock.millis()))
+            > 0) {
       unshared.remove(hash);
-    } else if (arrival.head().status() < 500 && unshared.addAndMoveToLast(hash) && unshared.size() > MAX_UNSHARED) {
+    } else if (arrival.head().status() < 500
+        && unshared.addAndMoveToLast(hash)
+        && unshared.size() > MAX_UNSHARED) {
       unshared.removeFirstInt();
     }
   }
 
   private void ended(Fetch fetch) {
     String key = fetch.order().storeKey();
-    
-    underWay.computeIfPresent(key, (unused, some) -> some.remove(fetch) && some.isEmpty() ? null : some);
+
+    underWay.computeIfPresent(
+        key, (unused, some) -> some.remove(fetch) && some.isEmpty() ? null : some);
     if (store.has(key) || !underWay.containsKey(key)) {
       stock.settle(key);
     }

@@ -1,22 +1,23 @@
 package io.nearhand.edge.fetch;
 
-import java.util.concurrent.TimeUnit;
-import java.time.Duration;
-import io.nearhand.edge.link.BackOff;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.edge.plan.Wanted;
-import java.util.ArrayDeque;
-import io.nearhand.protocol.Report;
-import java.util.Deque;
-import io.nearhand.edge.link.FillLimits;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import static io.nearhand.engine.model.BadInputException.quote;
 
+import io.nearhand.edge.link.BackOff;
+import io.nearhand.edge.link.FillLimits;
+import io.nearhand.edge.plan.Wanted;
+import io.nearhand.protocol.Report;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Fetches a plan's objects in its order, within the fill's hours and rate. While a user waits for the
- * origin it holds back, but for one fetch a second, so that a busy node still gets its plan. What
- * fails, or is pinned and lost, is fetched again later.
+ * Fetches a plan's objects in its order, within the fill's hours and rate. While a user waits for
+ * the origin it holds back, but for one fetch a second, so that a busy node still gets its plan.
+ * What fails, or is pinned and lost, is fetched again later.
  */
 public final class Filler {
   private static final int AT_ONCE = 4;
@@ -56,7 +57,9 @@ public final class Filler {
   public void review() {
     if (queue.isEmpty() && running == 0) {
       fetches.stock.directions().wanted().stream()
-          .filter(each -> (each.pinned() || failed.containsKey(each)) && !fetches.stock.isResident(each))
+          .filter(
+              each ->
+                  (each.pinned() || failed.containsKey(each)) && !fetches.stock.isResident(each))
           .forEach(queue::add);
       failed.clear();
       next();
@@ -83,7 +86,8 @@ public final class Filler {
       } else if (!limits.isOpen(fetches.clock)) {
         after(WINDOW_CHECK_MILLIS, this::next);
         return;
-      } else if (fetches.isAwaited() && (running > 0 || System.nanoTime() - lastStartNanos < LONGEST_YIELD_NANOS)) {
+      } else if (fetches.isAwaited()
+          && (running > 0 || System.nanoTime() - lastStartNanos < LONGEST_YIELD_NANOS)) {
         after(YIELD_MILLIS, this::next);
         return;
       } else {

@@ -1,14 +1,14 @@
 package io.nearhand.edge.fetch;
 
-import io.vertx.core.http.HttpHeaders;
-import io.nearhand.edge.store.Store;
-import java.util.concurrent.TimeoutException;
-import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.Vertx;
 import io.nearhand.edge.store.Download;
-import java.util.function.LongUnaryOperator;
+import io.nearhand.edge.store.Store;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
+import java.util.concurrent.TimeoutException;
+import java.util.function.LongUnaryOperator;
 
 /** Pours an origin's body into a {@link Download}, and gives up on an origin that falls silent. */
 public final class Inflow implements Download.Tap {
@@ -22,7 +22,10 @@ public final class Inflow implements Download.Tap {
   private boolean flowing;
   private int silentChecks;
 
-  /** The response must be paused. Nothing flows until the download {@link Download#advance advances}. */
+  /**
+   * The response must be paused. Nothing flows until the download {@link Download#advance
+   * advances}.
+   */
   public Inflow(Vertx vertx, Store store, HttpClientResponse response, long patienceMillis) {
     this.vertx = vertx;
     this.response = response;
@@ -76,7 +79,9 @@ public final class Inflow implements Download.Tap {
   /** The length that the response states, or {@link Download#UNKNOWN}. */
   public static long statedLength(HttpClientResponse response) {
     String stated = response.getHeader(HttpHeaders.CONTENT_LENGTH);
-    return stated == null || !stated.matches("\\d{1,18}") || response.getHeader("transfer-encoding") != null
+    return stated == null
+            || !stated.matches("\\d{1,18}")
+            || response.getHeader("transfer-encoding") != null
         ? Download.UNKNOWN
         : Long.parseLong(stated);
   }

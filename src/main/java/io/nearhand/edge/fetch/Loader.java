@@ -1,14 +1,14 @@
 package io.nearhand.edge.fetch;
 
+import io.nearhand.edge.plan.Wanted;
 import io.nearhand.edge.store.Label;
+import io.nearhand.edge.store.Stored;
+import io.vertx.core.AsyncResult;
+import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.edge.plan.Wanted;
 import java.util.List;
-import io.nearhand.edge.store.Stored;
-import io.vertx.core.Future;
-import io.vertx.core.AsyncResult;
+import org.jspecify.annotations.Nullable;
 
 /** Brings whole objects into the store, and of layered ones only the layers that are missing. */
 public final class Loader {
@@ -53,7 +53,9 @@ public final class Loader {
     return from(Math.min(1, wanted.version()), wanted, cause, 0)
         .compose(
             loaded -> {
-              if (loaded.problem() != null || wanted.version() < 2 || areWhole(wanted, stored(wanted))) {
+              if (loaded.problem() != null
+                  || wanted.version() < 2
+                  || areWhole(wanted, stored(wanted))) {
                 return Future.succeededFuture(loaded);
               }
               fetches.stock.remove(wanted.key()); // The file has changed between its layers.
@@ -72,7 +74,10 @@ public final class Loader {
       return from(layer + 1, wanted, cause, bytes);
     }
     Fetch other = fetches.joinable(key, fields, List.of());
-    Fetch fetch = other == null ? fetches.start(new Order(key, fields, cause, known, null), unused -> {}) : other;
+    Fetch fetch =
+        other == null
+            ? fetches.start(new Order(key, fields, cause, known, null), unused -> {})
+            : other;
     if (cause == Order.Cause.USER) {
       fetch.hurry();
     }
@@ -83,7 +88,10 @@ public final class Loader {
               long sum = bytes + (other == null ? fetch.receivedBytes() : 0);
               return stored && fetches.store.has(key)
                   ? from(layer + 1, wanted, cause, sum)
-                  : fetch.arrival().transform(arrival -> Future.succeededFuture(new Loaded(sum, problem(arrival))));
+                  : fetch
+                      .arrival()
+                      .transform(
+                          arrival -> Future.succeededFuture(new Loaded(sum, problem(arrival))));
             });
   }
 

@@ -1,8 +1,8 @@
 package io.nearhand.edge.fetch;
 
-import io.vertx.core.MultiMap;
-import io.nearhand.edge.store.Stored;
 import io.nearhand.edge.store.Claim;
+import io.nearhand.edge.store.Stored;
+import io.vertx.core.MultiMap;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,10 +1,10 @@
 package io.nearhand.edge.fetch;
 
-import java.util.LinkedHashSet;
-import java.util.Set;
-import io.nearhand.edge.stock.Stock;
 import io.nearhand.edge.plan.Wanted;
+import io.nearhand.edge.stock.Stock;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /** Carries out the prefetcher's choices, a few at a time and in their order. */
 public final class Prefetches implements Stock.Supply {
@@ -52,7 +52,10 @@ public final class Prefetches implements Stock.Supply {
 
   private void ended(Wanted wanted, Loader.Loaded loaded) {
     running--;
-    fetches.stock.speculation().prefetched(wanted.storeKey(), loaded.bytes(), loaded.problem() == null);
+    fetches
+        .stock
+        .speculation()
+        .prefetched(wanted.storeKey(), loaded.bytes(), loaded.problem() == null);
     if (loaded.problem() != null && wanted.version() > 0) {
       fetches.stock.settle(wanted.storeKey());
     }

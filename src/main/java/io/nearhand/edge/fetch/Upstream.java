@@ -1,25 +1,26 @@
 package io.nearhand.edge.fetch;
 
-import io.nearhand.edge.plan.Origins;
-import io.nearhand.edge.link.Trust;
-import java.time.Duration;
-import io.vertx.core.http.HttpClient;
-import io.vertx.core.MultiMap;
-import io.vertx.core.net.HostAndPort;
-import org.jspecify.annotations.Nullable;
-import io.vertx.core.http.PoolOptions;
-import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpClientRequest;
-import io.vertx.core.net.TrustOptions;
-import io.vertx.core.http.RequestOptions;
-import io.vertx.core.http.HttpClientOptions;
-import java.util.concurrent.TimeoutException;
-import io.vertx.core.Future;
-import io.vertx.core.http.HttpMethod;
-import java.nio.file.Path;
-import io.vertx.core.Vertx;
-import java.util.function.Supplier;
 import static io.nearhand.engine.model.BadInputException.quote;
+
+import io.nearhand.edge.link.Trust;
+import io.nearhand.edge.plan.Origins;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.HostAndPort;
+import io.vertx.core.net.TrustOptions;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The node's one way to an origin. It refuses any other place, and follows no redirect. */
 public final class Upstream {
@@ -46,8 +47,10 @@ public final class Upstream {
         vertx
             .httpClientBuilder()
             .with(options)
-            .with(new PoolOptions().setHttp1MaxSize(MAX_CONNECTIONS).setMaxWaitQueueSize(MAX_WAITING))
-            .withConnectHandler(connection -> connection.exceptionHandler(itsRequestHearsOfIt -> {}))
+            .with(
+                new PoolOptions().setHttp1MaxSize(MAX_CONNECTIONS).setMaxWaitQueueSize(MAX_WAITING))
+            .withConnectHandler(
+                connection -> connection.exceptionHandler(itsRequestHearsOfIt -> {}))
             .build();
   }
 
@@ -77,7 +80,8 @@ public final class Upstream {
     String url = origins.get().url(key);
     int path = url.indexOf('/', url.indexOf("//") + 2);
     boolean secure = url.startsWith("https");
-    HostAndPort host = HostAndPort.parseAuthority(url.substring(url.indexOf("//") + 2, path), secure ? 443 : 80);
+    HostAndPort host =
+        HostAndPort.parseAuthority(url.substring(url.indexOf("//") + 2, path), secure ? 443 : 80);
     RequestOptions request =
         new RequestOptions()
             .setMethod(method)
@@ -97,7 +101,9 @@ public final class Upstream {
     return MultiMap.caseInsensitiveMultiMap().add("User-Agent", "nearhand-edge");
   }
 
-  /** Holds an answer's body back. Vert.x takes a 102 for the answer, so that ends the connection. */
+  /**
+   * Holds an answer's body back. Vert.x takes a 102 for the answer, so that ends the connection.
+   */
   public static Future<HttpClientResponse> paused(HttpClientResponse response) {
     if (response.statusCode() >= 200) {
       return Future.succeededFuture(response.pause());

@@ -1,4 +1,7 @@
-/** How bodies come from the origin into the store: for a user, for the prefetcher, or to fill a plan. */
+/**
+ * How bodies come from the origin into the store: for a user, for the prefetcher, or to fill a
+ * plan.
+ */
 @NullMarked
 package io.nearhand.edge.fetch;
 

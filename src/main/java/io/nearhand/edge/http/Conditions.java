@@ -1,7 +1,7 @@
 package io.nearhand.edge.http;
 
-import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
 import java.util.List;
 
 /** A client's conditions on its own copy (RFC 9110, section 13). */
@@ -23,7 +23,8 @@ public final class Conditions {
     return since != HttpDates.INVALID
         && since
             >= Math.max(
-                HttpDates.parse(head.get(head.get("last-modified") == null ? "date" : "last-modified")),
+                HttpDates.parse(
+                    head.get(head.get("last-modified") == null ? "date" : "last-modified")),
                 0);
   }
 

@@ -1,10 +1,10 @@
 package io.nearhand.edge.http;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.List;
 
 /** The directives of a {@code Cache-Control} field. Of two with one name, the first counts. */
 public final class Directives {

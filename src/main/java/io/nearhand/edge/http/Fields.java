@@ -1,8 +1,8 @@
 package io.nearhand.edge.http;
 
 import io.vertx.core.MultiMap;
-import java.util.List;
 import java.util.ArrayList;
+import java.util.List;
 
 /** What holds for header fields of requests and responses alike. */
 public final class Fields {

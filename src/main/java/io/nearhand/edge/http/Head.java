@@ -1,16 +1,16 @@
 package io.nearhand.edge.http;
 
-import java.time.Duration;
-import java.util.Set;
 import io.vertx.core.MultiMap;
-import java.util.ArrayList;
-import java.io.IOException;
 import java.io.DataInput;
 import java.io.DataOutput;
-import org.jspecify.annotations.Nullable;
-import java.util.Locale;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A response without its body, and how long it stays fresh (RFC 9111, section 4.2). */
 public final class Head {

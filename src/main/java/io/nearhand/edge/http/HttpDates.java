@@ -1,17 +1,17 @@
 package io.nearhand.edge.http;
 
-import java.util.regex.Matcher;
 import java.time.DateTimeException;
-import java.time.LocalDate;
-import java.time.format.DateTimeFormatter;
-import org.jspecify.annotations.Nullable;
-import java.util.Locale;
-import java.util.regex.Pattern;
-import java.util.List;
-import java.time.LocalTime;
 import java.time.Instant;
-import java.util.stream.Stream;
+import java.time.LocalDate;
+import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Dates in HTTP's three forms. Anything else is invalid, however near it comes. */
 public final class HttpDates {

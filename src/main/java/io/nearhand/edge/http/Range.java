@@ -1,9 +1,9 @@
 package io.nearhand.edge.http;
 
-import java.util.regex.Matcher;
 import io.vertx.core.MultiMap;
-import org.jspecify.annotations.Nullable;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The bytes of a body from {@code from} up to {@code to}. An empty range cannot be satisfied. */
 public record Range(long from, long to) {

@@ -1,8 +1,8 @@
 package io.nearhand.edge.http;
 
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import java.util.Set;
-import io.vertx.core.MultiMap;
 import java.util.stream.Stream;
 
 /** When a shared cache may keep a response, and when it may answer with one. */
@@ -12,15 +12,12 @@ public final class Reuse {
   private Reuse() {}
 
   /**
-   * RFC 9111, section 3. It is stricter in two ways, since origins forget {@code private}: what sets
-   * a cookie must be marked as shared, and what answers one must state its lifetime.
+   * RFC 9111, section 3. It is stricter in two ways, since origins forget {@code private}: what
+   * sets a cookie must be marked as shared, and what answers one must state its lifetime.
    */
   public static boolean mayStore(MultiMap request, Head head) {
     Directives said = head.directives();
-    boolean forbidden =
-        said.has("must-understand")
-            ? !head.hasPlainStatus()
-            : said.has("no-store");
+    boolean forbidden = said.has("must-understand") ? !head.hasPlainStatus() : said.has("no-store");
     return !forbidden
         && !said.has("private")
         && !NEVER_STORED.contains(head.status())

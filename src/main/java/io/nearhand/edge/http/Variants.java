@@ -1,13 +1,14 @@
 package io.nearhand.edge.http;
 
-import java.util.Set;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearhand.protocol.Sha256;
 import io.vertx.core.MultiMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import io.nearhand.protocol.Sha256;
-import java.util.Locale;
-import java.util.List;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Tells apart the responses of one URL by the request fields that they {@code Vary} on. */
 public final class Variants {

@@ -1,21 +1,21 @@
 package io.nearhand.edge.link;
 
-import java.time.Duration;
-import java.util.concurrent.TimeUnit;
-import java.util.Set;
-import java.util.concurrent.ExecutionException;
-import io.nearhand.protocol.Purges;
-import java.io.IOException;
-import io.nearhand.protocol.Wire;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.CompletableFuture;
-import java.net.http.HttpResponse;
 import io.nearhand.engine.model.BadInputException;
-import java.util.concurrent.TimeoutException;
+import io.nearhand.protocol.Purges;
+import io.nearhand.protocol.Wire;
+import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpRequest;
-import java.nio.file.Path;
 import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** A node's calls to its server. They go nowhere else, whatever a manifest's links say. */
 final class Calls {
@@ -74,7 +74,8 @@ final class Calls {
   }
 
   Purges purges(long after) throws IOException, InterruptedException {
-    return Wire.read(send(request("purges?after=" + after), PATIENCE, Set.of(200)).body(), Purges.class);
+    return Wire.read(
+        send(request("purges?after=" + after), PATIENCE, Set.of(200)).body(), Purges.class);
   }
 
   void report(byte[] report) throws IOException, InterruptedException {

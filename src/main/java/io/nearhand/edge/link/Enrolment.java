@@ -1,10 +1,11 @@
 package io.nearhand.edge.link;
 
+import static io.nearhand.engine.model.BadInputException.quote;
+
 import io.nearhand.edge.plan.Origins;
 import io.nearhand.engine.model.BadInputException;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import static io.nearhand.engine.model.BadInputException.quote;
 
 /**
  * Who a node is, and whose.

@@ -1,12 +1,13 @@
 package io.nearhand.edge.link;
 
+import static io.nearhand.engine.model.BadInputException.quote;
+
+import io.nearhand.engine.model.BadInputException;
+import java.time.Clock;
 import java.time.LocalTime;
 import java.util.regex.Matcher;
-import java.time.Clock;
-import io.nearhand.engine.model.BadInputException;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
-import static io.nearhand.engine.model.BadInputException.quote;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a plan's objects are fetched.
@@ -25,7 +26,9 @@ public record FillLimits(long bytesPerSecond, LocalTime from, LocalTime until) {
     if (window == null) {
       return new FillLimits(bytesPerSecond, LocalTime.MIDNIGHT, LocalTime.MIDNIGHT);
     }
-    Matcher hours = Pattern.compile("([01]?\\d|2[0-3]):([0-5]\\d)-([01]?\\d|2[0-4]):([0-5]\\d)").matcher(window.replace(" ", ""));
+    Matcher hours =
+        Pattern.compile("([01]?\\d|2[0-3]):([0-5]\\d)-([01]?\\d|2[0-4]):([0-5]\\d)")
+            .matcher(window.replace(" ", ""));
     if (!hours.matches()) {
       throw new BadInputException(quote(window) + " is not a window such as 22:00-06:00");
     }

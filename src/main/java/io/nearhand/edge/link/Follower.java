@@ -1,8 +1,8 @@
 package io.nearhand.edge.link;
 
+import io.nearhand.edge.plan.Plan;
 import io.nearhand.protocol.Purges;
 import java.io.IOException;
-import io.nearhand.edge.plan.Plan;
 import java.util.List;
 
 /** A cache that follows plans. Its methods may block, and throw to refuse. */

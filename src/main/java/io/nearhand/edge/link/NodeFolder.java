@@ -1,15 +1,16 @@
 package io.nearhand.edge.link;
 
-import io.nearhand.engine.model.BadInputException;
-import java.nio.file.Files;
-import java.nio.file.StandardCopyOption;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.nio.channels.OverlappingFileLockException;
-import java.io.Closeable;
-import java.nio.channels.FileChannel;
 import static java.util.Objects.requireNonNull;
+
+import io.nearhand.engine.model.BadInputException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 
 /** A node's data folder, which one process at a time may use. */
 public final class NodeFolder implements Closeable {

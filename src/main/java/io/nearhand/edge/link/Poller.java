@@ -1,30 +1,32 @@
 package io.nearhand.edge.link;
 
-import java.io.IOException;
+import static io.nearhand.engine.model.BadInputException.quote;
+
+import io.nearhand.edge.plan.Plan;
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.protocol.Manifest;
+import io.nearhand.protocol.Part;
+import io.nearhand.protocol.Purges;
 import io.nearhand.protocol.Sha256;
 import io.nearhand.protocol.Wire;
-import io.nearhand.protocol.Part;
-import io.nearhand.engine.model.BadInputException;
-import java.util.concurrent.ThreadLocalRandom;
-import java.time.Duration;
-import java.util.concurrent.TimeUnit;
-import java.util.Optional;
-import java.util.ArrayList;
-import io.nearhand.protocol.Purges;
-import io.nearhand.protocol.Manifest;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.edge.plan.Plan;
+import java.io.IOException;
 import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
-import static io.nearhand.engine.model.BadInputException.quote;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Polls for plans and purges, and hands them to a {@link Follower}. */
 final class Poller {
   private static final System.Logger LOG = System.getLogger(Poller.class.getName());
 
   /** A plan that could not be applied. It is tried again, since the cause may pass. */
-  record Rejection(@Nullable Long version, @Nullable String etag, String cause, long retryAtNanos) {}
+  record Rejection(
+      @Nullable Long version, @Nullable String etag, String cause, long retryAtNanos) {}
 
   /** Where parts come from that are not on disk. */
   private interface PartSource {
@@ -77,7 +79,9 @@ final class Poller {
       } catch (IOException | RuntimeException e) {
         connected = false;
         if (!unreachable.isWaiting()) {
-          LOG.log(System.Logger.Level.WARNING, "Could not poll, and will keep trying: " + e.getMessage());
+          LOG.log(
+              System.Logger.Level.WARNING,
+              "Could not poll, and will keep trying: " + e.getMessage());
         }
         unreachable.sleep(e);
       }
@@ -112,7 +116,10 @@ final class Poller {
     long started = System.nanoTime();
     HttpResponse<byte[]> answer =
         last != null && untilRetry > 0
-            ? calls.poll(last.etag(), purged(), Math.min(wait, 1 + TimeUnit.NANOSECONDS.toSeconds(untilRetry)))
+            ? calls.poll(
+                last.etag(),
+                purged(),
+                Math.min(wait, 1 + TimeUnit.NANOSECONDS.toSeconds(untilRetry)))
             : calls.poll(applied == null ? null : state.etag(), purged(), last == null ? wait : 0);
     connected = true;
     if (answer.statusCode() == 200) {
@@ -155,7 +162,8 @@ final class Poller {
     }
   }
 
-  private void apply(Manifest manifest, PartSource source) throws IOException, InterruptedException {
+  private void apply(Manifest manifest, PartSource source)
+      throws IOException, InterruptedException {
     if (manifest.format() != Manifest.FORMAT) {
       throw new BadInputException("it has format " + manifest.format() + "; upgrade the node");
     }
@@ -174,7 +182,8 @@ final class Poller {
     LOG.log(System.Logger.Level.INFO, "Following plan " + manifest.version() + ".");
   }
 
-  private byte[] part(Manifest.Link link, PartSource source) throws IOException, InterruptedException {
+  private byte[] part(Manifest.Link link, PartSource source)
+      throws IOException, InterruptedException {
     if (!link.sha256().matches("[0-9a-f]{64}")) {
       throw new BadInputException("the part " + quote(link.name()) + " has no SHA-256");
     }
@@ -194,7 +203,10 @@ final class Poller {
     LOG.log(System.Logger.Level.WARNING, "Keeping the present plan, and not the new one: " + cause);
     rejection =
         new Rejection(
-            version, etag, cause, System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(rejected.nextMillis()));
+            version,
+            etag,
+            cause,
+            System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(rejected.nextMillis()));
   }
 
   /** A server that was restored from a backup may have fewer purges than the node has applied. */

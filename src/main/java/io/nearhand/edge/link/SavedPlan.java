@@ -1,17 +1,17 @@
 package io.nearhand.edge.link;
 
-import java.util.stream.Collectors;
-import java.util.Set;
-import java.util.Optional;
-import java.io.IOException;
-import java.nio.file.DirectoryStream;
+import io.nearhand.engine.model.BadInputException;
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Sha256;
-import org.jspecify.annotations.Nullable;
 import io.nearhand.protocol.Wire;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
-import io.nearhand.engine.model.BadInputException;
 import java.nio.file.Path;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The plan that a node follows, kept on disk for a start without the server. */
 final class SavedPlan {
@@ -45,9 +45,12 @@ final class SavedPlan {
       NodeFolder.replace(file, Wire.write(state));
       if (state.manifest() != null && Files.isDirectory(parts)) {
         Set<String> named =
-            state.manifest().parts().stream().map(Manifest.Link::sha256).collect(Collectors.toSet());
+            state.manifest().parts().stream()
+                .map(Manifest.Link::sha256)
+                .collect(Collectors.toSet());
         try (DirectoryStream<Path> unused =
-            Files.newDirectoryStream(parts, part -> !named.contains(part.getFileName().toString()))) {
+            Files.newDirectoryStream(
+                parts, part -> !named.contains(part.getFileName().toString()))) {
           for (Path part : unused) {
             Files.delete(part);
           }

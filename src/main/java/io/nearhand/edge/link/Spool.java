@@ -1,17 +1,17 @@
 package io.nearhand.edge.link;
 
-import java.util.regex.Matcher;
-import java.io.IOException;
-import io.nearhand.protocol.Wire;
-import java.util.Locale;
-import java.util.regex.Pattern;
-import java.nio.file.Files;
-import java.util.ArrayDeque;
 import io.nearhand.protocol.Report;
-import java.util.stream.Stream;
-import java.util.Deque;
-import java.util.concurrent.atomic.AtomicLong;
+import io.nearhand.protocol.Wire;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reports on disk that the server has not confirmed, oldest first. At its limit the oldest go. */
 final class Spool {

@@ -1,23 +1,23 @@
 package io.nearhand.edge.link;
 
-import java.security.GeneralSecurityException;
-import java.time.Duration;
-import java.io.InputStream;
-import java.util.ArrayList;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.util.Collections;
-import java.security.cert.CertificateFactory;
-import java.util.List;
-import java.security.KeyStore;
 import io.nearhand.engine.model.BadInputException;
-import java.nio.file.Files;
-import java.security.cert.Certificate;
-import javax.net.ssl.X509TrustManager;
-import java.nio.file.Path;
+import java.io.IOException;
+import java.io.InputStream;
 import java.net.http.HttpClient;
-import javax.net.ssl.TrustManagerFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509TrustManager;
+import org.jspecify.annotations.Nullable;
 
 /** Whose certificates a node accepts, from its server and its origins. */
 public final class Trust {

@@ -1,21 +1,22 @@
 package io.nearhand.edge.link;
+import org.springframework.boot.health.contributor.Status;
 
-import java.util.Set;
-import java.io.IOException;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Files;
 import io.nearhand.protocol.Report;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.TimeUnit;
-import java.time.Duration;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.ExecutorService;
-import java.util.List;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.UUID;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** A node's tie to its server. Plans and purges come down it, and reports go up. */
 public final class Uplink implements AutoCloseable {
@@ -37,8 +38,6 @@ public final class Uplink implements AutoCloseable {
       @Nullable Long plannedResident,
       String fill,
       @Nullable String problem) {}
-
-  
 
   private final Enrolment enrolment;
   private final Calls calls;
@@ -91,7 +90,12 @@ public final class Uplink implements AutoCloseable {
     return requests.isEmpty() && ahead == null && !news
         ? null
         : new Report(
-            UUID.randomUUID().toString(), applied, List.copyOf(requests), poller.database(), ahead, status);
+            UUID.randomUUID().toString(),
+            applied,
+            List.copyOf(requests),
+            poller.database(),
+            ahead,
+            status);
   }
 
   /** Returns once the report is on disk. It is sent from there until the server has it. */
@@ -162,6 +166,4 @@ public final class Uplink implements AutoCloseable {
     return HOPELESS.contains(status)
         || (status == 412 && accepted != null && accepted.equals(poller.database()));
   }
-
-  
 }

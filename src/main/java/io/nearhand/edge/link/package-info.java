@@ -1,4 +1,7 @@
-/** The plan protocol from a node's side: polls, parts, purges and reports. It blocks, on threads of its own, and serves the node and the agent alike. */
+/**
+ * The plan protocol from a node's side: polls, parts, purges and reports. It blocks, on threads of
+ * its own, and serves the node and the agent alike.
+ */
 @NullMarked
 package io.nearhand.edge.link;
 

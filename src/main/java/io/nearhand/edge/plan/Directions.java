@@ -1,15 +1,16 @@
 package io.nearhand.edge.plan;
-
-import java.util.stream.Collectors;
-import io.nearhand.protocol.Manifest;
-import io.nearhand.protocol.Part;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.stream.Stream;
 import io.nearhand.engine.forecast.Forecast;
-import java.util.Map;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.protocol.Manifest;
+import io.nearhand.protocol.Part;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a node goes by.
@@ -29,8 +30,7 @@ public record Directions(
     Part.@Nullable Forecast forecast) {
 
   /** Those of a node without a plan. */
-  public static Directions alone(
-      Origins origins, long capacityBytes, Manifest.Algorithm eviction) {
+  public static Directions alone(Origins origins, long capacityBytes, Manifest.Algorithm eviction) {
     return new Directions(
         capacityBytes,
         origins,

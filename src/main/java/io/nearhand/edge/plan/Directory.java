@@ -1,15 +1,16 @@
 package io.nearhand.edge.plan;
 
-import java.util.Set;
-import java.util.HashSet;
-import java.util.HashMap;
-import java.util.List;
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.engine.model.Position;
 import io.nearhand.protocol.Part;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.Collections;
-import static java.util.Objects.requireNonNullElse;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** The site's objects by cache key. An object without a URL has its id for a path. */
 public final class Directory {
@@ -37,7 +38,8 @@ public final class Directory {
   void add(Part.Entry entry) {
     Long size = entry.version() == null ? entry.size() : null;
     add(new Part.Description(entry.object(), entry.url(), size, null, null, null, null, null));
-    byKey.computeIfPresent(keyOf(entry.object()), (key, known) -> known.size() == null ? known.withSize(size) : known);
+    byKey.computeIfPresent(
+        keyOf(entry.object()), (key, known) -> known.size() == null ? known.withSize(size) : known);
   }
 
   public Map<String, Part.Description> all() {

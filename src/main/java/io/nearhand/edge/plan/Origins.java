@@ -1,13 +1,14 @@
 package io.nearhand.edge.plan;
 
-import io.nearhand.engine.model.BadInputException;
-import java.net.URI;
-import io.nearhand.formats.CacheKey;
-import java.net.URISyntaxException;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.util.List;
 import static io.nearhand.engine.model.BadInputException.quote;
+
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.formats.CacheKey;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The only places that a node fetches from. A key that is a path lies under the first. Any other
@@ -44,7 +45,8 @@ public final class Origins {
       throw new BadInputException(quote(url) + " is not a URL: " + e.getReason(), e);
     }
     throw new BadInputException(
-        quote(url.replaceFirst("//.*@", "//")) + " is not a URL such as https://assets.example.org, without a user or a query");
+        quote(url.replaceFirst("//.*@", "//"))
+            + " is not a URL such as https://assets.example.org, without a user or a query");
   }
 
   public List<String> roots() {

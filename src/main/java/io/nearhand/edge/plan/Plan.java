@@ -1,12 +1,14 @@
 package io.nearhand.edge.plan;
 
-import java.util.stream.Stream;
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Part;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 
-/** A manifest with the parts that it names. Kinds of part that this node does not know are left out. */
+/**
+ * A manifest with the parts that it names. Kinds of part that this node does not know are left out.
+ */
 public record Plan(Manifest manifest, List<Part> parts) {
   /** The type of each kind of part. */
   public static final Map<String, Class<? extends Part>> KINDS =

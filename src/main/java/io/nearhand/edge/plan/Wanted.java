@@ -16,7 +16,8 @@ public record Wanted(String key, int version, boolean pinned) {
     int mark = storeKey.indexOf('#');
     return mark < 0
         ? new Wanted(storeKey, 0, false)
-        : new Wanted(storeKey.substring(0, mark), Integer.parseInt(storeKey.substring(mark + 1)), false);
+        : new Wanted(
+            storeKey.substring(0, mark), Integer.parseInt(storeKey.substring(mark + 1)), false);
   }
 
   /** Its own key in a store, which is that of its top layer. */

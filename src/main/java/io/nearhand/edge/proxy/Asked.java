@@ -1,24 +1,26 @@
 package io.nearhand.edge.proxy;
 
-import io.vertx.core.http.HttpServerRequest;
-import io.nearhand.edge.stock.Asker;
-import io.vertx.core.MultiMap;
-import io.nearhand.edge.store.Claim;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.regex.Pattern;
 import io.nearhand.edge.http.Conditions;
 import io.nearhand.edge.http.Fields;
+import io.nearhand.edge.stock.Asker;
+import io.nearhand.edge.store.Claim;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request as the node understands it.
  *
  * @param claim what an app says of the object, within the operator's limits
  */
-record Asked(HttpServerRequest request, String key, Asker asker, @Nullable Claim claim, long startedNanos) {
+record Asked(
+    HttpServerRequest request, String key, Asker asker, @Nullable Claim claim, long startedNanos) {
   /** Fields that an origin may build its answer from, and that only a proxy should set. */
   private static final Pattern NOT_FORWARDED =
-      Pattern.compile("(?i)host|expect|forwarded|x-forwarded-.*|x-original-url|x-rewrite-url|nearhand-.*");
+      Pattern.compile(
+          "(?i)host|expect|forwarded|x-forwarded-.*|x-original-url|x-rewrite-url|nearhand-.*");
 
   MultiMap fields() {
     return request.headers();
@@ -31,8 +33,12 @@ record Asked(HttpServerRequest request, String key, Asker asker, @Nullable Claim
   /** The fields for the origin. */
   MultiMap forwarded() {
     MultiMap fields = Fields.endToEnd(request.headers());
-    List.copyOf(fields.names()).stream().filter(NOT_FORWARDED.asMatchPredicate()).forEach(fields::remove);
-    return fields.add("Via", "1.1 nearhand").add("X-Forwarded-For", request.remoteAddress().hostAddress());
+    List.copyOf(fields.names()).stream()
+        .filter(NOT_FORWARDED.asMatchPredicate())
+        .forEach(fields::remove);
+    return fields
+        .add("Via", "1.1 nearhand")
+        .add("X-Forwarded-For", request.remoteAddress().hostAddress());
   }
 
   /** The same, for an answer that is whole and so can be stored. */

@@ -1,19 +1,18 @@
 package io.nearhand.edge.proxy;
-import io.vertx.core.net.impl.ConnectionBase;
 
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.impl.ConnectionBase;
 import java.time.Duration;
 import java.util.ArrayList;
-import io.vertx.core.http.HttpConnection;
 import java.util.IdentityHashMap;
-import org.jspecify.annotations.Nullable;
-import io.vertx.core.Vertx;
-import java.util.Map;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Limits the connections, and closes those on which a client is too slow: to send a request's head or
- * body, or to take what it is sent. Waiting for the origin is not the client's fault.
+ * Limits the connections, and closes those on which a client is too slow: to send a request's head
+ * or body, or to take what it is sent. Waiting for the origin is not the client's fault.
  */
 final class Doorman {
   private static final class Guest {
@@ -24,7 +23,7 @@ final class Doorman {
 
   private static final int CHECKS = 4;
 
-  private final Map<HttpConnection, Guest> guests = new IdentityHashMap<>();
+  private final IdentityHashMap<HttpConnection, Guest> guests = new IdentityHashMap<>();
   private final int maxConnections;
 
   Doorman(Vertx vertx, Duration patience, int maxConnections) {
@@ -58,7 +57,8 @@ final class Doorman {
     guests.forEach(
         (connection, guest) -> {
           HttpServerRequest request = guest.request;
-          long progress = request == null ? 0 : request.bytesRead() + request.response().bytesWritten();
+          long progress =
+              request == null ? 0 : request.bytesRead() + request.response().bytesWritten();
           boolean ours =
               request != null
                   && request.isEnded()
@@ -71,6 +71,6 @@ final class Doorman {
           }
         });
     // The connection's own close() would first wait for the client to take what is queued.
-    slow.forEach(connection -> ((ConnectionBase) connection).channelHandlerContext().close());
+    slow.forEach(connection -> ((ConnectionBase) connection).channelHandlerContext().close().addListener(closed -> {}));
   }
 }

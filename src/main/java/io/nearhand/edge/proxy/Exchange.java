@@ -1,20 +1,20 @@
 package io.nearhand.edge.proxy;
 
-import io.nearhand.edge.http.Reuse;
-import io.nearhand.edge.store.Label;
-import io.vertx.core.MultiMap;
-import io.nearhand.edge.http.Directives;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.edge.http.Head;
-import java.util.List;
-import io.vertx.core.http.HttpHeaders;
-import io.nearhand.edge.fetch.Order;
-import io.nearhand.edge.store.Stored;
 import io.nearhand.edge.fetch.Fetch;
-import io.nearhand.edge.http.Range;
-import io.nearhand.edge.store.Claim;
+import io.nearhand.edge.fetch.Order;
 import io.nearhand.edge.http.Conditions;
+import io.nearhand.edge.http.Directives;
+import io.nearhand.edge.http.Head;
+import io.nearhand.edge.http.Range;
+import io.nearhand.edge.http.Reuse;
+import io.nearhand.edge.store.Claim;
+import io.nearhand.edge.store.Label;
+import io.nearhand.edge.store.Stored;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One GET or HEAD, from its look-up to its answer (RFC 9111, section 4). */
 final class Exchange {
@@ -33,7 +33,11 @@ final class Exchange {
     this.node = node;
     this.asked = asked;
     fields = asked.fields();
-    wishes = Directives.parse(fields.contains(HttpHeaders.CACHE_CONTROL) ? fields.getAll(HttpHeaders.CACHE_CONTROL) : List.of());
+    wishes =
+        Directives.parse(
+            fields.contains(HttpHeaders.CACHE_CONTROL)
+                ? fields.getAll(HttpHeaders.CACHE_CONTROL)
+                : List.of());
   }
 
   void start() {
@@ -61,16 +65,20 @@ final class Exchange {
     if (claim == null || label.head().status() != 200 || !Reuse.mayBeStale(label.head())) {
       return Reuse.isFreshFor(wishes, label.head(), now);
     }
-    return !wishes.has("no-cache") && label.goodMillis(now) > 0 && label.head().ageMillis(now) < claim.ttlMillis();
+    return !wishes.has("no-cache")
+        && label.goodMillis(now) > 0
+        && label.head().ageMillis(now) < claim.ttlMillis();
   }
 
   private void miss(@Nullable Stored stale) {
     List<Stored> others = node.store().variants(asked.key());
-    String reason = stale != null ? "fwd=stale" : others.isEmpty() ? "fwd=uri-miss" : "fwd=vary-miss";
+    String reason =
+        stale != null ? "fwd=stale" : others.isEmpty() ? "fwd=uri-miss" : "fwd=vary-miss";
     List<String> vary = others.isEmpty() ? List.of() : others.get(0).head().vary();
     boolean unshared = node.fetches().isUnshared(asked.key());
     boolean partial = Conditions.ANSWERED.stream().anyMatch(fields::contains);
-    if (asked.request().method().equals(HttpMethod.HEAD) || (unshared && partial && stale == null)) {
+    if (asked.request().method().equals(HttpMethod.HEAD)
+        || (unshared && partial && stale == null)) {
       new Relay(node, asked).start(reason);
     } else if (Range.start(fields) > NEAR_BYTES && stale == null) {
       new Relay(node, asked).start(reason).onSuccess(head -> completeBehind(head, vary));
@@ -106,7 +114,8 @@ final class Exchange {
       return;
     }
     other.hurry();
-    boolean complete = other.arrival().succeeded() && other.arrival().result().download().hasEnded();
+    boolean complete =
+        other.arrival().succeeded() && other.arrival().result().download().hasEnded();
     other
         .arrival()
         .onComplete(
@@ -115,7 +124,8 @@ final class Exchange {
               if (label == null || !isGood(label, node.clock().millis())) {
                 share(stale, reason, null, false);
               } else if (label.matches(fields)) {
-                answer(other, arrival, label.head(), stale, complete ? "hit" : reason + "; collapsed");
+                answer(
+                    other, arrival, label.head(), stale, complete ? "hit" : reason + "; collapsed");
               } else {
                 share(stale, reason, first ? joinable(label.head().vary()) : null, false);
               }
@@ -123,12 +133,16 @@ final class Exchange {
             cause -> fail(stale, cause));
   }
 
-  private void answer(Fetch fetch, Fetch.Arrival arrival, Head head, @Nullable Stored stale, String status) {
+  private void answer(
+      Fetch fetch, Fetch.Arrival arrival, Head head, @Nullable Stored stale, String status) {
     long now = node.clock().millis();
     if (arrival.confirmed() != null) {
       serve(arrival.confirmed(), head, status + "; fwd-status=304");
     } else if (stale != null && isError(head) && Reuse.despiteError(wishes, stale.head(), now)) {
-      serve(stale, stale.head(), status + "; fwd-status=" + head.status() + "; detail=stale-if-error");
+      serve(
+          stale,
+          stale.head(),
+          status + "; fwd-status=" + head.status() + "; detail=stale-if-error");
     } else {
       node.note(asked, 0, head, arrival.length(), status.equals("hit"), fetch::admit);
       boolean stored = arrival.download().isKept() && !status.equals("hit");
@@ -140,14 +154,13 @@ final class Exchange {
   private void fail(@Nullable Stored stale, Throwable cause) {
     if (cause instanceof Fetch.Superseded) {
       start();
-    } else if (stale != null && Reuse.whileDisconnected(wishes, stale.head(), node.clock().millis())) {
+    } else if (stale != null
+        && Reuse.whileDisconnected(wishes, stale.head(), node.clock().millis())) {
       serve(stale, stale.head(), "fwd=stale; detail=origin-unreachable");
     } else {
       node.fail(asked, cause);
     }
   }
-
-  
 
   /** If the copy turns out to be damaged or gone, the request starts again without it. */
   private void serve(Stored copy, Head head, String status) {
@@ -155,7 +168,8 @@ final class Exchange {
         .open(copy)
         .onComplete(
             body -> {
-              new Reply(asked.request(), head, status, node.clock().millis()).select(head, body, copy.size());
+              new Reply(asked.request(), head, status, node.clock().millis())
+                  .select(head, body, copy.size());
               node.note(asked, 0, head, copy.size(), true, () -> {});
             },
             cause -> start());

@@ -1,18 +1,20 @@
 package io.nearhand.edge.proxy;
 
-import io.nearhand.edge.stock.Asker;
-import io.nearhand.engine.model.Position;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import io.vertx.core.http.HttpServerRequest;
 import io.nearhand.edge.plan.Directory;
-import io.vertx.core.http.HttpHeaders;
+import io.nearhand.edge.stock.Asker;
 import io.nearhand.engine.model.BadInputException;
-import java.util.HashMap;
+import io.nearhand.engine.model.Position;
 import io.nearhand.formats.Cmcd;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** What clients say of themselves. A hint that cannot be read is ignored: the request still stands. */
+/**
+ * What clients say of themselves. A hint that cannot be read is ignored: the request still stands.
+ */
 final class Hints {
   private static final CharSequence VISIT = HttpHeaders.createOptimized("nearhand-visit");
   private static final CharSequence POSITION = HttpHeaders.createOptimized("nearhand-position");
@@ -33,7 +35,8 @@ final class Hints {
       return Asker.UNKNOWN;
     }
     Position position = place == null ? null : position(place);
-    return new Asker(visit(visit), position != null && directory.isComparable(position) ? position : null);
+    return new Asker(
+        visit(visit), position != null && directory.isComparable(position) ? position : null);
   }
 
   static @Nullable String visit(@Nullable String text) {
@@ -54,7 +57,9 @@ final class Hints {
       boolean geographic = values.containsKey("lat");
       Double across = values.get(geographic ? "lon" : "x");
       Double up = values.get(geographic ? "lat" : "y");
-      if (across == null || up == null || !values.values().stream().allMatch(each -> Math.abs(each) < FARTHEST_METRES)) {
+      if (across == null
+          || up == null
+          || !values.values().stream().allMatch(each -> Math.abs(each) < FARTHEST_METRES)) {
         return null;
       }
       return geographic ? Position.ofDegrees(up, across, z) : Position.ofMetres(across, up, z);

@@ -1,17 +1,20 @@
 package io.nearhand.edge.proxy;
 
-import java.time.Clock;
-import io.nearhand.engine.model.Ids;
-import io.nearhand.engine.model.ByteSize;
-import java.time.Instant;
-import io.nearhand.protocol.Report;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
 import io.nearhand.edge.stock.Stock;
+import io.nearhand.engine.model.ByteSize;
+import io.nearhand.engine.model.Ids;
 import io.nearhand.engine.replay.Tally;
+import io.nearhand.protocol.Report;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** What the node has served: totals for its metrics and, if it has a server, each request for its reports. */
+/**
+ * What the node has served: totals for its metrics and, if it has a server, each request for its
+ * reports.
+ */
 public final class Journal {
   /** A report is sent early once it holds this many requests. */
   private static final int BATCH = 5000;

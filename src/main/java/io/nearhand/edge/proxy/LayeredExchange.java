@@ -1,20 +1,21 @@
 package io.nearhand.edge.proxy;
 
-import io.nearhand.edge.http.Reuse;
-import io.nearhand.edge.store.Body;
-import io.vertx.core.buffer.Buffer;
-import io.nearhand.edge.http.Head;
-import io.nearhand.edge.plan.Wanted;
-import java.util.List;
-import io.nearhand.edge.fetch.Loader;
-import io.vertx.core.http.HttpHeaders;
-import io.nearhand.edge.store.Store;
-import io.nearhand.edge.fetch.Order;
-import io.vertx.core.Future;
-import io.nearhand.edge.store.Stored;
-import io.nearhand.edge.fetch.Inflow;
-import io.nearhand.edge.store.Download;
 import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.edge.fetch.Inflow;
+import io.nearhand.edge.fetch.Loader;
+import io.nearhand.edge.fetch.Order;
+import io.nearhand.edge.http.Head;
+import io.nearhand.edge.http.Reuse;
+import io.nearhand.edge.plan.Wanted;
+import io.nearhand.edge.store.Body;
+import io.nearhand.edge.store.Download;
+import io.nearhand.edge.store.Store;
+import io.nearhand.edge.store.Stored;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import java.util.List;
 
 /**
  * A GET of an object with layers. Version n is the first n layers of its file, and each layer is
@@ -38,7 +39,10 @@ final class LayeredExchange {
   void start() {
     String named = requireNonNullElse(asked.fields().get(VERSION), Integer.toString(layers.size()));
     if (!named.matches("[1-9]\\d{0,5}") || Integer.parseInt(named) > layers.size()) {
-      Reply.plain(asked.request(), 400, VERSION + " must be from 1 to " + layers.size() + " for this object.");
+      Reply.plain(
+          asked.request(),
+          400,
+          VERSION + " must be from 1 to " + layers.size() + " for this object.");
       return;
     }
     Wanted wanted = new Wanted(asked.key(), Integer.parseInt(named), false);
@@ -68,7 +72,12 @@ final class LayeredExchange {
         .onComplete(
             all -> {
               if (all.succeeded()) {
-                answer(wanted, copies.get(0).head(), hit, joined(bodies.stream().map(Future::result).toList()), Store.size(copies));
+                answer(
+                    wanted,
+                    copies.get(0).head(),
+                    hit,
+                    joined(bodies.stream().map(Future::result).toList()),
+                    Store.size(copies));
               } else {
                 bodies.forEach(body -> body.onSuccess(Body::close));
                 pass(wanted);
@@ -83,8 +92,16 @@ final class LayeredExchange {
         .onFailure(cause -> node.fail(asked, cause))
         .onSuccess(
             response -> {
-              Head head = Head.of(response.statusCode(), response.headers(), requestedAt, node.clock().millis(), 0);
-              Download body = new Inflow(node.vertx(), node.store(), response, node.upstream().patienceMillis()).download();
+              Head head =
+                  Head.of(
+                      response.statusCode(),
+                      response.headers(),
+                      requestedAt,
+                      node.clock().millis(),
+                      0);
+              Download body =
+                  new Inflow(node.vertx(), node.store(), response, node.upstream().patienceMillis())
+                      .download();
               boolean cut = head.status() == 200 && wanted.version() < layers.size();
               long start = layers.stream().limit(wanted.version()).mapToLong(Long::longValue).sum();
               answer(wanted, head, false, body.reader(), cut ? start : body.length());
@@ -103,7 +120,8 @@ final class LayeredExchange {
                 tag == null || wanted.version() == layers.size()
                     ? tag
                     : tag.replaceFirst("\"?$", "-v" + wanted.version() + "$0"));
-    new Reply(asked.request(), head, hit ? "hit" : "fwd=partial", node.clock().millis()).select(head, body, length);
+    new Reply(asked.request(), head, hit ? "hit" : "fwd=partial", node.clock().millis())
+        .select(head, body, length);
     node.note(asked, wanted.version(), head, length, hit, () -> {});
   }
 

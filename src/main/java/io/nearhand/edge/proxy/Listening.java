@@ -1,11 +1,11 @@
 package io.nearhand.edge.proxy;
 
-import java.time.Duration;
 import io.nearhand.engine.model.BadInputException;
 import io.vertx.core.http.HttpServerOptions;
-import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
 import io.vertx.core.net.PemKeyCertOptions;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where and how a node takes requests.
@@ -14,7 +14,12 @@ import io.vertx.core.net.PemKeyCertOptions;
  * @param patience how long a client may stall
  */
 public record Listening(
-    String host, int port, @Nullable Path certificate, @Nullable Path key, Duration patience, int maxConnections) {
+    String host,
+    int port,
+    @Nullable Path certificate,
+    @Nullable Path key,
+    Duration patience,
+    int maxConnections) {
 
   /** Checks what belongs together. */
   public Listening {
@@ -43,6 +48,9 @@ public record Listening(
         ? options
         : options
             .setSsl(true)
-            .setKeyCertOptions(new PemKeyCertOptions().setCertPath(certificate.toString()).setKeyPath(key.toString()));
+            .setKeyCertOptions(
+                new PemKeyCertOptions()
+                    .setCertPath(certificate.toString())
+                    .setKeyPath(key.toString()));
   }
 }

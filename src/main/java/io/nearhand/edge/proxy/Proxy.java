@@ -1,26 +1,28 @@
 package io.nearhand.edge.proxy;
 
-import java.time.Clock;
-import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpHeaders;
-import io.nearhand.edge.store.Store;
-import java.util.HashMap;
-import io.vertx.core.Future;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.Vertx;
-import java.util.Map;
 import io.nearhand.edge.fetch.Fetches;
 import io.nearhand.edge.fetch.Upstream;
-import io.nearhand.edge.stock.Asker;
 import io.nearhand.edge.plan.Directions;
-import io.nearhand.engine.model.Position;
-import io.vertx.core.http.HttpServer;
-import io.nearhand.edge.stock.Stock;
-import java.util.List;
 import io.nearhand.edge.plan.Directory;
+import io.nearhand.edge.stock.Asker;
+import io.nearhand.edge.stock.Stock;
+import io.nearhand.edge.store.Store;
+import io.nearhand.engine.model.Position;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerRequest;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 
-/** Takes requests, and sends each on its way. Paths under {@code /.nearhand/} are the node's own. */
+/**
+ * Takes requests, and sends each on its way. Paths under {@code /.nearhand/} are the node's own.
+ */
 public final class Proxy {
   private static final System.Logger LOG = System.getLogger(Proxy.class.getName());
   private static final String OWN = "/.nearhand/";
@@ -34,7 +36,14 @@ public final class Proxy {
   private final Map<String, Supplier<Page>> pages = new HashMap<>();
 
   public Proxy(
-      Vertx vertx, Listening listening, Store store, Stock stock, Upstream upstream, Fetches fetches, Journal journal, Clock clock) {
+      Vertx vertx,
+      Listening listening,
+      Store store,
+      Stock stock,
+      Upstream upstream,
+      Fetches fetches,
+      Journal journal,
+      Clock clock) {
     this.listening = listening;
     node = new Services(vertx, store, stock, upstream, fetches, journal, clock);
     doorman = new Doorman(vertx, listening.patience(), listening.maxConnections());
@@ -91,7 +100,9 @@ public final class Proxy {
     } else if (!directions.origins().allows(key)) {
       Reply.plain(request, 403, "This lies outside the site's origins.");
     } else {
-      exchange(new Asked(request, key, Hints.of(request, directions.directory()), null, System.nanoTime()));
+      exchange(
+          new Asked(
+              request, key, Hints.of(request, directions.directory()), null, System.nanoTime()));
     }
   }
 
@@ -125,7 +136,9 @@ public final class Proxy {
     }
   }
 
-  /** A visit says where it is. That may release prefetches that were waiting for it to come near. */
+  /**
+   * A visit says where it is. That may release prefetches that were waiting for it to come near.
+   */
   private void beacon(HttpServerRequest request, String query) {
     Directory directory = node.stock().directions().directory();
     Asker hinted = Hints.of(request, directory);

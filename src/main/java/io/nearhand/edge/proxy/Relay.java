@@ -1,25 +1,24 @@
 package io.nearhand.edge.proxy;
 
+import io.nearhand.edge.fetch.Inflow;
 import io.nearhand.edge.fetch.Upstream;
-
-import java.util.regex.Matcher;
+import io.nearhand.edge.http.Head;
 import io.nearhand.edge.plan.Origins;
-import java.util.Set;
+import io.nearhand.edge.store.Download;
+import io.nearhand.formats.CacheKey;
+import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
-import io.nearhand.formats.CacheKey;
-import java.util.regex.Pattern;
-import io.nearhand.edge.http.Head;
-import io.vertx.core.http.HttpClientResponse;
-import java.util.List;
-import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.Future;
-import io.nearhand.edge.fetch.Inflow;
-import io.vertx.core.streams.Pipe;
-import io.nearhand.edge.store.Download;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.streams.Pipe;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Passes a request to the origin and its answer back, and stores nothing. */
 final class Relay {
@@ -51,13 +50,21 @@ final class Relay {
             response -> {
               long now = node.clock().millis();
               Head head = Head.of(response.statusCode(), response.headers(), requestedAt, now, 0);
-              Download body = new Inflow(node.vertx(), node.store(), response, node.upstream().patienceMillis()).download();
+              Download body =
+                  new Inflow(node.vertx(), node.store(), response, node.upstream().patienceMillis())
+                      .download();
               long length = Inflow.statedLength(response);
               if (!SAFE.contains(request.method()) && head.status() < 400) {
                 invalidate(head);
               }
               boolean part = head.status() == 206;
-              node.note(asked, 0, part ? head.asWhole() : head, part ? sizeOf(head) : length, false, () -> {});
+              node.note(
+                  asked,
+                  0,
+                  part ? head.asWhole() : head,
+                  part ? sizeOf(head) : length,
+                  false,
+                  () -> {});
               new Reply(request, head, status, now).send(body.reader(), length);
               body.advance();
               return head;
@@ -74,7 +81,8 @@ final class Relay {
     if (request.method().equals(HttpMethod.HEAD) || chunked) {
       fields.remove("content-length");
     }
-    boolean hasBody = !request.method().equals(HttpMethod.HEAD) && (chunked || fields.contains("content-length"));
+    boolean hasBody =
+        !request.method().equals(HttpMethod.HEAD) && (chunked || fields.contains("content-length"));
     // A body that breaks off must not reach the origin as a whole one.
     Pipe<Buffer> body = hasBody ? request.pipe().endOnFailure(false) : null;
     return node.upstream()
@@ -107,7 +115,8 @@ final class Relay {
             CacheKey.of(
                 named.contains("://")
                     ? named
-                    : (named.startsWith("/") ? start : base.replaceFirst("[^/?]*(\\?.*)?$", "")) + named);
+                    : (named.startsWith("/") ? start : base.replaceFirst("[^/?]*(\\?.*)?$", ""))
+                        + named);
         if (url.startsWith(start + "/")) {
           node.stock().remove(origins.key(url));
         }

@@ -1,19 +1,20 @@
 package io.nearhand.edge.proxy;
 
-import java.io.EOFException;
-import io.vertx.core.MultiMap;
-import io.vertx.core.http.HttpServerResponse;
-import io.nearhand.edge.store.Body;
-import io.nearhand.edge.http.Head;
-import java.util.List;
-import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpHeaders;
-import java.util.concurrent.TimeoutException;
-import io.nearhand.edge.http.Range;
-import io.nearhand.edge.store.Download;
-import io.nearhand.edge.http.Conditions;
-import io.vertx.core.http.HttpMethod;
 import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.edge.http.Conditions;
+import io.nearhand.edge.http.Head;
+import io.nearhand.edge.http.Range;
+import io.nearhand.edge.store.Body;
+import io.nearhand.edge.store.Download;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.io.EOFException;
+import java.util.List;
+import java.util.concurrent.TimeoutException;
 
 /** Writes one response. A body that fails half-way cuts the connection, so it never looks whole. */
 final class Reply {
@@ -21,7 +22,8 @@ final class Reply {
 
   private static final CharSequence AGE = HttpHeaders.createOptimized("Age");
   private static final CharSequence BYTES = HttpHeaders.createOptimized("bytes");
-  private static final List<String> OF_THE_BODY = List.of("content-type", "content-encoding", "content-language");
+  private static final List<String> OF_THE_BODY =
+      List.of("content-type", "content-encoding", "content-language");
 
   private final HttpServerRequest request;
   private final HttpServerResponse response;
@@ -82,7 +84,8 @@ final class Reply {
     if (length > 0) {
       fields.set(HttpHeaders.ACCEPT_RANGES, BYTES);
     }
-    Range range = request.method().equals(HttpMethod.GET) ? Range.of(request.headers(), head, length) : null;
+    Range range =
+        request.method().equals(HttpMethod.GET) ? Range.of(request.headers(), head, length) : null;
     if (Conditions.notModified(request.headers(), head)) {
       response.setStatusCode(304);
       OF_THE_BODY.forEach(fields::remove);
@@ -130,12 +133,17 @@ final class Reply {
                 failed(request, requireNonNullElse(failure, new EOFException()));
                 body.close();
               } else if (chunk.length() == 0 || chunk.length() >= end - position) {
-                response.end(chunk.length() > end - position ? chunk.slice(0, (int) (end - position)) : chunk);
+                response.end(
+                    chunk.length() > end - position
+                        ? chunk.slice(0, (int) (end - position))
+                        : chunk);
                 body.close();
               } else {
                 response
                     .write(chunk)
-                    .onComplete(written -> pump(body, position + chunk.length(), end), cause -> body.close());
+                    .onComplete(
+                        written -> pump(body, position + chunk.length(), end),
+                        cause -> body.close());
               }
             });
   }

@@ -1,18 +1,24 @@
 package io.nearhand.edge.proxy;
 
-import java.time.Clock;
-import io.nearhand.edge.store.Store;
-import io.nearhand.edge.http.Head;
-import io.nearhand.edge.stock.Stock;
-import io.vertx.core.Vertx;
 import io.nearhand.edge.fetch.Fetches;
-import io.nearhand.edge.plan.Wanted;
 import io.nearhand.edge.fetch.Upstream;
+import io.nearhand.edge.http.Head;
+import io.nearhand.edge.plan.Wanted;
+import io.nearhand.edge.stock.Stock;
+import io.nearhand.edge.store.Store;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
+import java.time.Clock;
 
 /** What every exchange works with. */
 record Services(
-    Vertx vertx, Store store, Stock stock, Upstream upstream, Fetches fetches, Journal journal, Clock clock) {
+    Vertx vertx,
+    Store store,
+    Stock stock,
+    Upstream upstream,
+    Fetches fetches,
+    Journal journal,
+    Clock clock) {
 
   /** Tells the engine and the journal of a request that got an object, as an access log would. */
   void note(Asked asked, int version, Head head, long size, boolean hit, Runnable admission) {

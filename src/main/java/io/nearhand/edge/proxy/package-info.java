@@ -1,4 +1,7 @@
-/** The node's HTTP side: it answers each request from the store, from a fetch that is under way, or from the origin. */
+/**
+ * The node's HTTP side: it answers each request from the store, from a fetch that is under way, or
+ * from the origin.
+ */
 @NullMarked
 package io.nearhand.edge.proxy;
 

@@ -1,22 +1,22 @@
 package io.nearhand.edge.stock;
 
-import java.util.Map;
-import io.nearhand.engine.model.Latency;
-import java.util.stream.Collectors;
 import io.nearhand.edge.plan.Directions;
-import io.nearhand.engine.prefetch.Prefetcher;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import io.nearhand.engine.cache.Eviction;
-import java.util.List;
+import io.nearhand.engine.cache.Evictions;
+import io.nearhand.engine.forecast.Forecast;
+import io.nearhand.engine.model.Latency;
+import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Registry;
 import io.nearhand.engine.model.Settings;
-import java.util.HashMap;
+import io.nearhand.engine.prefetch.Prefetcher;
 import io.nearhand.engine.prefetch.Prefetchers;
-import io.nearhand.engine.model.Parameter;
-import io.nearhand.engine.forecast.Forecast;
-import io.nearhand.engine.cache.Evictions;
 import java.math.BigDecimal;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The algorithms that a plan names, as this node can run them. */
 final class Algorithms {
@@ -32,14 +32,16 @@ final class Algorithms {
   final boolean weighsClaims;
 
   Algorithms(Directions directions) {
-    Registry.Algorithm<Eviction.Factory> evicting = Evictions.LIVE.get(directions.eviction().name());
+    Registry.Algorithm<Eviction.Factory> evicting =
+        Evictions.LIVE.get(directions.eviction().name());
     // The server tunes the rules, and the plan carries the result.
     String name = directions.prefetch().name();
     Registry.Algorithm<Prefetcher.Factory> fetching =
         Prefetchers.ALL.get(name.equals(Prefetchers.TUNED) ? "saap" : name);
     eviction = evicting.factory();
     prefetcher = fetching.factory();
-    List<Parameter<?>> known = Parameter.union(List.of(evicting.parameters(), fetching.parameters()));
+    List<Parameter<?>> known =
+        Parameter.union(List.of(evicting.parameters(), fetching.parameters()));
     Map<String, Object> given = new HashMap<>(directions.eviction().parameters());
     given.putAll(directions.prefetch().parameters());
     usesForecast = known.contains(Forecast.CONTEXTS);
@@ -53,7 +55,8 @@ final class Algorithms {
         contexts,
         Math.min(
             affordable,
-            Forecast.CONTEXTS.parse(given.getOrDefault(contexts, Forecast.CONTEXTS.defaultValue()).toString())));
+            Forecast.CONTEXTS.parse(
+                given.getOrDefault(contexts, Forecast.CONTEXTS.defaultValue()).toString())));
     settings =
         Settings.parse(
             known,
@@ -64,6 +67,8 @@ final class Algorithms {
   }
 
   private static String text(@Nullable Object value) {
-    return value instanceof Number ? new BigDecimal(value.toString()).toPlainString() : Objects.toString(value, "");
+    return value instanceof Number
+        ? new BigDecimal(value.toString()).toPlainString()
+        : Objects.toString(value, "");
   }
 }

@@ -1,26 +1,26 @@
 package io.nearhand.edge.stock;
 
-import java.time.Clock;
-import io.nearhand.engine.model.CatalogueEntry;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import io.nearhand.protocol.Part;
-import io.nearhand.protocol.ForecastParts;
-import java.util.Map;
-import io.nearhand.engine.forecast.Forecast;
-import io.nearhand.engine.cache.Judge;
-import io.nearhand.edge.store.Label;
-import java.time.Duration;
-import io.nearhand.engine.cache.Cache;
 import io.nearhand.edge.plan.Directions;
-import io.nearhand.engine.prefetch.Prefetcher;
-import io.nearhand.engine.model.Position;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.engine.model.Catalogue;
 import io.nearhand.edge.plan.Wanted;
-import java.util.List;
-import io.nearhand.engine.model.Settings;
-import io.nearhand.engine.mining.Rule;
 import io.nearhand.edge.store.Claim;
+import io.nearhand.edge.store.Label;
+import io.nearhand.engine.cache.Cache;
+import io.nearhand.engine.cache.Judge;
+import io.nearhand.engine.forecast.Forecast;
+import io.nearhand.engine.mining.Rule;
+import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Position;
+import io.nearhand.engine.model.Settings;
+import io.nearhand.engine.prefetch.Prefetcher;
+import io.nearhand.protocol.ForecastParts;
+import io.nearhand.protocol.Part;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The engine at work on a node: the same cache and prefetcher as in a replay, by key. */
 final class Decisions implements Prefetcher.Host {
@@ -57,7 +57,11 @@ final class Decisions implements Prefetcher.Host {
     catalogue = numbers.catalogue;
     cache =
         Cache.sharingLayers(
-            algorithms.eviction, given.capacityBytes(), catalogue, algorithms.settings, this::removed);
+            algorithms.eviction,
+            given.capacityBytes(),
+            catalogue,
+            algorithms.settings,
+            this::removed);
     if (given.forecast() != null && algorithms.usesForecast) {
       forecast().restore(ForecastParts.read(given.forecast(), this::number));
     }
@@ -65,8 +69,8 @@ final class Decisions implements Prefetcher.Host {
   }
 
   /**
-   * Goes on under new directions if they leave the cache as it is, so that the eviction policy keeps
-   * what it has learned.
+   * Goes on under new directions if they leave the cache as it is, so that the eviction policy
+   * keeps what it has learned.
    */
   boolean goOnWith(Decisions next) {
     Directions other = next.directions;
@@ -90,7 +94,8 @@ final class Decisions implements Prefetcher.Host {
   Decisions renumbered() {
     Decisions next = new Decisions(directions, hands, speculation, clock);
     if (algorithms.usesForecast) {
-      next.forecast().restore(forecast().save(CARRIED).renumbered(object -> next.take(this, object)));
+      next.forecast()
+          .restore(forecast().save(CARRIED).renumbered(object -> next.take(this, object)));
     }
     next.budgetBytes = budgetBytes;
     return next;
@@ -307,7 +312,12 @@ final class Decisions implements Prefetcher.Host {
 
   private static List<Part.Description> described(Directions of) {
     return of.directory().all().values().stream()
-        .filter(each -> each.position() != null || each.layers() != null || each.priority() != null || each.app() != null)
+        .filter(
+            each ->
+                each.position() != null
+                    || each.layers() != null
+                    || each.priority() != null
+                    || each.app() != null)
         .toList();
   }
 }

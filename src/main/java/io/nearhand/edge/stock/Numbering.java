@@ -1,13 +1,13 @@
 package io.nearhand.edge.stock;
 
 import io.nearhand.edge.plan.Directory;
-import io.nearhand.engine.model.CatalogueEntry;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.engine.model.Catalogue;
-import io.nearhand.engine.model.Requests;
 import io.nearhand.edge.plan.Wanted;
+import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Requests;
 import it.unimi.dsi.fastutil.objects.Object2IntLinkedOpenHashMap;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The engine's numbers for a node's keys and visits. A layer has the number of its version. */
 final class Numbering {

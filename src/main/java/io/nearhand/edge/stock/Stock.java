@@ -1,26 +1,27 @@
 package io.nearhand.edge.stock;
 
-import java.time.Clock;
-import io.nearhand.edge.plan.Origins;
-import io.nearhand.edge.store.Label;
-import java.util.stream.Collectors;
-import java.util.Set;
-import java.util.HashSet;
-import io.vertx.core.MultiMap;
+import static java.util.Objects.requireNonNull;
+
 import io.nearhand.edge.plan.Directions;
-import io.nearhand.protocol.Manifest;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.engine.model.Position;
+import io.nearhand.edge.plan.Origins;
 import io.nearhand.edge.plan.Wanted;
-import java.util.List;
+import io.nearhand.edge.store.Label;
 import io.nearhand.edge.store.Store;
-import io.nearhand.engine.model.BadInputException;
 import io.nearhand.edge.store.Stored;
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Position;
+import io.nearhand.protocol.Manifest;
+import io.vertx.core.MultiMap;
+import java.time.Clock;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import java.util.function.Predicate;
-import java.util.Map;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the store to what the engine decides, and the engine to what is really in the store. */
 public final class Stock {
@@ -68,7 +69,8 @@ public final class Stock {
             requireNonNull(supply).prefetch(wanted);
           }
         };
-    directions = Directions.alone(Origins.of(List.of()), 0, new Manifest.Algorithm("lru", Map.of()));
+    directions =
+        Directions.alone(Origins.of(List.of()), 0, new Manifest.Algorithm("lru", Map.of()));
     decisions = new Decisions(directions, hands, speculation, clock);
     store.onLoss(this::settle);
   }
@@ -96,7 +98,8 @@ public final class Stock {
    */
   public void follow(Directions next) {
     if (next.origins().roots().isEmpty()) {
-      throw new BadInputException("the site has no origin; give it one, or start the node with --origin");
+      throw new BadInputException(
+          "the site has no origin; give it one, or start the node with --origin");
     }
     Decisions fresh = new Decisions(next, hands, speculation, clock);
     if (!next.origins().roots().equals(directions.origins().roots()) && supply != null) {
@@ -146,7 +149,9 @@ public final class Stock {
     return decisions.holds(storeKey);
   }
 
-  /** Sets room aside for a body that is on its way. Whatever comes of it, {@link #settle} follows. */
+  /**
+   * Sets room aside for a body that is on its way. Whatever comes of it, {@link #settle} follows.
+   */
   public boolean reserve(Label label, long size) {
     long total = size;
     for (Stored other : store.variants(label.key())) {
@@ -186,18 +191,23 @@ public final class Stock {
   /** Removes a URL's variants and layers. */
   public void remove(String key) {
     int layers = directions.directory().layersOf(key).size();
-    IntStream.rangeClosed(0, layers).mapToObj(layer -> Wanted.layerKey(key, layer)).forEach(this::drop);
+    IntStream.rangeClosed(0, layers)
+        .mapToObj(layer -> Wanted.layerKey(key, layer))
+        .forEach(this::drop);
   }
 
   /** The same for every key that passes a test. */
   public void remove(Predicate<String> keys) {
     Stream.concat(storeKeys(), supply == null ? Stream.empty() : supply.underWay().stream())
-        .filter(each -> keys.test(Wanted.ofStoreKey(each).key())).toList().forEach(this::drop);
+        .filter(each -> keys.test(Wanted.ofStoreKey(each).key()))
+        .toList()
+        .forEach(this::drop);
   }
 
   private void changeTo(Decisions next) {
     decisions = next;
-    Map<Boolean, List<String>> byPin = storeKeys().collect(Collectors.partitioningBy(pins::contains));
+    Map<Boolean, List<String>> byPin =
+        storeKeys().collect(Collectors.partitioningBy(pins::contains));
     for (boolean pinned : List.of(true, false)) {
       requireNonNull(byPin.get(pinned)).stream().filter(store::has).forEach(this::settle);
     }
@@ -214,7 +224,11 @@ public final class Stock {
 
   private boolean makeRoomOnHeap() {
     if (store.weight() > heapBytes) {
-      storeKeys().filter(key -> !pins.contains(key)).limit(store.all().size() / 20 + 1).toList().forEach(this::drop);
+      storeKeys()
+          .filter(key -> !pins.contains(key))
+          .limit(store.all().size() / 20 + 1)
+          .toList()
+          .forEach(this::drop);
     }
     return store.weight() <= heapBytes;
   }

@@ -1,7 +1,7 @@
 package io.nearhand.edge.store;
 
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
 
 /** A body for one reader, who reads forward and then closes it. */
 public interface Body {

@@ -1,18 +1,19 @@
 package io.nearhand.edge.store;
-import java.util.zip.CRC32C;
 
-import java.nio.file.Files;
-import java.nio.ByteBuffer;
-import java.io.EOFException;
-import java.util.stream.Stream;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.HexFormat;
-import java.nio.file.StandardOpenOption;
-import java.util.regex.Pattern;
-import java.nio.channels.FileChannel;
-import java.util.function.Consumer;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HexFormat;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import java.util.zip.CRC32C;
 
 /**
  * The files of a store, one for each copy. Every call blocks.
@@ -115,7 +116,11 @@ final class Disk {
     ByteBuffer seal = get(channel, 0, SEAL);
     long size = seal.getLong(4);
     int length = seal.getInt(16);
-    if (seal.getInt(0) != FORMAT || size < 0 || size > channel.size() || length < 0 || length > MAX_LABEL_BYTES) {
+    if (seal.getInt(0) != FORMAT
+        || size < 0
+        || size > channel.size()
+        || length < 0
+        || length > MAX_LABEL_BYTES) {
       throw new IOException("the file has no seal");
     }
     byte[] label = read(channel, size, length);

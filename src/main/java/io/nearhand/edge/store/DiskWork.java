@@ -1,10 +1,10 @@
 package io.nearhand.edge.store;
 
-import io.vertx.core.WorkerExecutor;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
 import java.io.IOException;
 import java.util.concurrent.Callable;
-import io.vertx.core.Vertx;
 
 /** Keeps the disk off the event loop. Changes happen one at a time and in order; reads do not. */
 final class DiskWork {
@@ -49,7 +49,10 @@ final class DiskWork {
     if (Long.bitCount(++failures) == 1) {
       LOG.log(
           System.Logger.Level.WARNING,
-          "Could not write to the store, so answers pass through (" + failures + " so far): " + cause);
+          "Could not write to the store, so answers pass through ("
+              + failures
+              + " so far): "
+              + cause);
     }
   }
 }

@@ -1,22 +1,23 @@
 package io.nearhand.edge.store;
 
-import java.util.ArrayList;
-import java.io.IOException;
-import io.vertx.core.buffer.Buffer;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.ArrayDeque;
-import io.vertx.core.Future;
-import java.util.Deque;
-import io.vertx.core.Promise;
-import java.util.function.LongPredicate;
-import java.nio.channels.FileChannel;
 import static java.util.Objects.requireNonNull;
+
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A body on its way from the origin to any number of readers, and perhaps into the store. Only a
- * short stretch is in memory. While the body is kept, readers who fall behind follow in its file, so
- * they hold up nobody. Otherwise, as after the disk has filled up, the slowest sets the pace.
+ * short stretch is in memory. While the body is kept, readers who fall behind follow in its file,
+ * so they hold up nobody. Otherwise, as after the disk has filled up, the slowest sets the pace.
  */
 public final class Download {
   /** The length of a body that does not state one. */

@@ -1,15 +1,15 @@
 package io.nearhand.edge.store;
 
+import io.nearhand.edge.http.Head;
 import io.nearhand.edge.http.Reuse;
-import java.io.ByteArrayOutputStream;
 import io.nearhand.edge.http.Variants;
 import io.vertx.core.MultiMap;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
+import java.io.DataOutputStream;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
-import io.nearhand.edge.http.Head;
-import java.io.ByteArrayInputStream;
-import java.io.DataOutputStream;
 
 /**
  * What a stored body is. A body's file ends with it.
@@ -21,7 +21,12 @@ import java.io.DataOutputStream;
  * @param claim what an app said of it, if one asked for it
  */
 public record Label(
-    String key, String variant, Head head, boolean ahead, float originMillis, @Nullable Claim claim) {
+    String key,
+    String variant,
+    Head head,
+    boolean ahead,
+    float originMillis,
+    @Nullable Claim claim) {
 
   /** Whether it is the variant that a request selects, and may be shared with that request. */
   public boolean matches(MultiMap request) {

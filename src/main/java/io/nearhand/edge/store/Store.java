@@ -1,21 +1,20 @@
 package io.nearhand.edge.store;
 
-import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
-
-import java.util.Collection;
-import java.io.IOException;
-import io.vertx.core.buffer.Buffer;
-import org.jspecify.annotations.Nullable;
-import java.util.Collections;
-import java.util.List;
-import java.util.function.Consumer;
 import io.vertx.core.Future;
-import java.util.stream.Stream;
-import java.nio.file.Path;
 import io.vertx.core.Vertx;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import io.vertx.core.buffer.Buffer;
+import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
+import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The copies by key. It holds what it is given until told to remove it: the engine decides. Small

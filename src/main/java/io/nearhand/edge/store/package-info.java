@@ -1,4 +1,7 @@
-/** Where a node's copies lie: all on disk, and the hot ones in memory too. It is used from the node's one event loop. */
+/**
+ * Where a node's copies lie: all on disk, and the hot ones in memory too. It is used from the
+ * node's one event loop.
+ */
 @NullMarked
 package io.nearhand.edge.store;
 

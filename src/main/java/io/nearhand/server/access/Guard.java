@@ -56,7 +56,10 @@ class Guard {
                     .permitAll()
                     .requestMatchers(POST, "/api/v1/nodes/{node}/reports")
                     .access(thatNode)
-                    .requestMatchers("/api/v1/nodes/{node}/plan", "/api/v1/nodes/{node}/purges", "/api/v1/nodes/{node}/parts/*")
+                    .requestMatchers(
+                        "/api/v1/nodes/{node}/plan",
+                        "/api/v1/nodes/{node}/purges",
+                        "/api/v1/nodes/{node}/parts/*")
                     .access(
                         AuthorizationManagers.anyOf(
                             thatNode, AuthorityAuthorizationManager.hasRole("ANALYST")))

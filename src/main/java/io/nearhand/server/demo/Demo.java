@@ -1,15 +1,12 @@
 package io.nearhand.server.demo;
 
-import io.nearhand.engine.model.HeadSample;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static java.util.Objects.requireNonNull;
 
 import io.nearhand.engine.mining.Mining;
+import io.nearhand.engine.model.HeadSample;
 import io.nearhand.engine.model.Position;
-import io.nearhand.engine.model.Request;
 import io.nearhand.engine.prefetch.Prefetchers;
-import io.nearhand.engine.workload.ArWorkload;
 import io.nearhand.engine.workload.Audience;
 import io.nearhand.engine.workload.Workload;
 import io.nearhand.formats.Kind;
@@ -30,7 +27,6 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -54,7 +50,7 @@ class Demo implements ApplicationRunner {
   private static final String VENUE = DemoContent.VENUE;
   private static final String LIBRARY = DemoContent.LIBRARY;
   private static final String USER = "demo";
-  
+
   private static final Duration PERIOD = Duration.ofDays(2);
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
@@ -115,13 +111,13 @@ class Demo implements ApplicationRunner {
         venue.catalogue(),
         entry -> {
           Position at = requireNonNull(entry.position());
-          return Arrays.asList(
-              entry.object(), entry.size(), entry.url(), at.x(), at.y());
+          return Arrays.asList(entry.object(), entry.size(), entry.url(), at.x(), at.y());
         });
     upload(
         VENUE,
         Kind.REQUESTS,
-        "time,visit,object", venue.requests(true),
+        "time,visit,object",
+        venue.requests(true),
         request ->
             Arrays.asList(
                 requireNonNull(request.time()).plus(shift), request.visit(), request.object()));
@@ -155,11 +151,18 @@ class Demo implements ApplicationRunner {
   }
 
   private void addLibrary(Instant start) {
-    List<HeadSample> samples = Audience.traces(DemoContent.SEED, DemoContent.VIEWERS, start, PERIOD);
+    List<HeadSample> samples =
+        Audience.traces(DemoContent.SEED, DemoContent.VIEWERS, start, PERIOD);
     samples.stream()
         .map(HeadSample::video)
         .distinct()
-        .forEach(video -> upload(LIBRARY, Kind.MANIFEST, video + ".mpd", DemoContent.manifest(video).getBytes(UTF_8)));
+        .forEach(
+            video ->
+                upload(
+                    LIBRARY,
+                    Kind.MANIFEST,
+                    video + ".mpd",
+                    DemoContent.manifest(video).getBytes(UTF_8)));
     upload(
         LIBRARY,
         Kind.HEAD_TRACES,
@@ -196,6 +199,13 @@ class Demo implements ApplicationRunner {
   }
 
   private void upload(String site, Kind kind, String name, byte[] file) {
-    imports.accept(site, kind, ReadOptions.DEFAULTS, VideoOptions.DEFAULTS, name, new ByteArrayInputStream(file), USER);
+    imports.accept(
+        site,
+        kind,
+        ReadOptions.DEFAULTS,
+        VideoOptions.DEFAULTS,
+        name,
+        new ByteArrayInputStream(file),
+        USER);
   }
 }

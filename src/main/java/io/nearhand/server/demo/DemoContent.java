@@ -1,16 +1,17 @@
 package io.nearhand.server.demo;
 
-import java.util.List;
-import io.nearhand.engine.model.Request;
-import java.util.stream.IntStream;
-import java.util.stream.Collectors;
-import io.nearhand.engine.workload.Workload;
-import io.nearhand.engine.model.CatalogueEntry;
-import java.util.ArrayList;
-import io.nearhand.engine.model.TrailPoint;
-import io.nearhand.engine.workload.ArWorkload;
-import io.nearhand.engine.tiles.Grid;
 import static java.util.Objects.requireNonNull;
+
+import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.TrailPoint;
+import io.nearhand.engine.tiles.Grid;
+import io.nearhand.engine.workload.ArWorkload;
+import io.nearhand.engine.workload.Workload;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** What the two demo sites hold, and how their users behave. All of it is generated. */
 final class DemoContent {
@@ -29,7 +30,8 @@ final class DemoContent {
   private static final int PAST_USERS = 1000;
   private static final int SECONDS = 60;
 
-  private final Workload venue = new ArWorkload(SEED, ArWorkload.Preset.DS45, 50, 2 * PAST_USERS, List.of());
+  private final Workload venue =
+      new ArWorkload(SEED, ArWorkload.Preset.DS45, 50, 2 * PAST_USERS, List.of());
   private final List<Request> requests = new ArrayList<>();
 
   DemoContent() {
@@ -77,9 +79,17 @@ final class DemoContent {
                     <SegmentTemplate media="/%s/tile%d_$Number$.m4s" startNumber="0" duration="1"/>
                     </Representation></AdaptationSet>
                     """
-                        .formatted(tile % GRID.columns(), tile / GRID.columns(), GRID.columns(), GRID.rows(), tile, video, tile))
+                        .formatted(
+                            tile % GRID.columns(),
+                            tile / GRID.columns(),
+                            GRID.columns(),
+                            GRID.rows(),
+                            tile,
+                            video,
+                            tile))
             .collect(Collectors.joining());
-    return "<MPD xmlns=\"urn:mpeg:dash:schema:mpd:2011\" type=\"static\" mediaPresentationDuration=\"PT"
+    return "<MPD xmlns=\"urn:mpeg:dash:schema:mpd:2011\" type=\"static\""
+        + " mediaPresentationDuration=\"PT"
         + SECONDS
         + "S\"><Period>"
         + sets

@@ -1,32 +1,32 @@
 package io.nearhand.server.demo;
 
+import io.nearhand.edge.EdgeNode;
 import io.nearhand.edge.NodeSettings;
-import io.nearhand.server.access.Tokens;
 import io.nearhand.edge.link.Enrolment;
-import org.springframework.boot.ApplicationRunner;
-import java.util.ArrayList;
-import org.springframework.boot.ApplicationArguments;
+import io.nearhand.edge.link.Loops;
+import io.nearhand.server.access.Tokens;
+import io.nearhand.server.fleet.Node;
 import io.nearhand.server.fleet.Nodes;
-import org.slf4j.Logger;
-import org.springframework.core.env.Environment;
-import org.springframework.util.FileSystemUtils;
-import org.springframework.stereotype.Component;
-import java.util.concurrent.ConcurrentLinkedDeque;
+import io.nearhand.server.web.Addresses;
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.io.IOException;
-import io.nearhand.edge.link.Loops;
-import org.springframework.context.event.EventListener;
-import org.springframework.context.event.ContextClosedEvent;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import io.nearhand.server.fleet.Node;
-import io.nearhand.server.web.Addresses;
-import io.nearhand.edge.EdgeNode;
-import java.time.Clock;
-import java.nio.file.Path;
+import org.springframework.boot.ApplicationArguments;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
 import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
+import org.springframework.stereotype.Component;
+import org.springframework.util.FileSystemUtils;
 
 /** Runs the demo sites' nodes inside the server's process, with an origin and users on loopback. */
 @Component
@@ -34,7 +34,6 @@ import org.springframework.core.annotation.Order;
 @ConditionalOnBooleanProperty("nearhand.demo")
 class DemoFleet implements ApplicationRunner {
   private static final Logger LOG = LoggerFactory.getLogger(DemoFleet.class);
-  
 
   private final Nodes nodes;
   private final Tokens tokens;
@@ -60,7 +59,8 @@ class DemoFleet implements ApplicationRunner {
     DemoOrigin origin = new DemoOrigin(content.catalogue());
     running.push(origin);
     List<Integer> venue = start(DemoContent.VENUE, DemoContent.VENUE_NODES, server, origin, folder);
-    List<Integer> library = start(DemoContent.LIBRARY, DemoContent.LIBRARY_NODES, server, origin, folder);
+    List<Integer> library =
+        start(DemoContent.LIBRARY, DemoContent.LIBRARY_NODES, server, origin, folder);
     Loops users = new Loops();
     running.push(users);
     DemoTraffic traffic = new DemoTraffic();
@@ -81,7 +81,8 @@ class DemoFleet implements ApplicationRunner {
     }
   }
 
-  private List<Integer> start(String site, List<String> own, String server, DemoOrigin origin, Path folder)
+  private List<Integer> start(
+      String site, List<String> own, String server, DemoOrigin origin, Path folder)
       throws IOException {
     List<Integer> ports = new ArrayList<>();
     for (Node node : nodes.of(site)) {
@@ -89,7 +90,9 @@ class DemoFleet implements ApplicationRunner {
         Enrolment enrolment = new Enrolment(server, node.id(), tokens.issueForNode(node.id()));
         EdgeNode edge =
             EdgeNode.start(
-                NodeSettings.onLoopback(folder.resolve(node.id()), enrolment, List.of(origin.url())), Clock.systemUTC());
+                NodeSettings.onLoopback(
+                    folder.resolve(node.id()), enrolment, List.of(origin.url())),
+                Clock.systemUTC());
         running.push(edge);
         ports.add(edge.port());
       }

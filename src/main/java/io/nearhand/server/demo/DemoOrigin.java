@@ -1,14 +1,15 @@
 package io.nearhand.server.demo;
 
-import java.util.List;
-import java.util.Map;
-import io.nearhand.engine.model.CatalogueEntry;
-import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
+
+import io.nearhand.engine.model.CatalogueEntry;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** Serves the demo's objects and tiles on loopback, as so many zeros, from what seems far away. */
 final class DemoOrigin implements AutoCloseable {
@@ -25,11 +26,15 @@ final class DemoOrigin implements AutoCloseable {
             .createHttpServer()
             .requestHandler(
                 request -> {
-                  int size = sizes.getOrDefault(request.path(), (long) DemoContent.TILE_BYTES).intValue();
+                  int size =
+                      sizes.getOrDefault(request.path(), (long) DemoContent.TILE_BYTES).intValue();
                   vertx.setTimer(
                       DELAY_MILLIS,
                       unused ->
-                          request.response().putHeader("Cache-Control", "max-age=86400").end(Buffer.buffer(new byte[size])));
+                          request
+                              .response()
+                              .putHeader("Cache-Control", "max-age=86400")
+                              .end(Buffer.buffer(new byte[size])));
                 })
             .listen(0, "127.0.0.1")
             .await();

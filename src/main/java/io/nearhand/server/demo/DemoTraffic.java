@@ -1,27 +1,31 @@
 package io.nearhand.server.demo;
 
-import java.util.List;
-import java.util.LinkedHashMap;
-import io.nearhand.edge.link.Trust;
-import io.nearhand.engine.tiles.Viewing;
-import java.io.IOException;
-import java.net.http.HttpClient;
-import io.nearhand.engine.model.TrailPoint;
-import io.nearhand.engine.model.Request;
-import java.time.Duration;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.time.Instant;
-import java.util.TreeMap;
-import io.nearhand.engine.tiles.Tiling;
-import java.util.Map;
-import io.nearhand.engine.tiles.Viewings;
-import java.net.URI;
-import io.nearhand.engine.workload.Audience;
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
-/** Generated users of the demo's nodes. They ask over HTTP, one visit after another, until they run out. */
+import io.nearhand.edge.link.Trust;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.TrailPoint;
+import io.nearhand.engine.tiles.Tiling;
+import io.nearhand.engine.tiles.Viewing;
+import io.nearhand.engine.tiles.Viewings;
+import io.nearhand.engine.workload.Audience;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/**
+ * Generated users of the demo's nodes. They ask over HTTP, one visit after another, until they run
+ * out.
+ */
 final class DemoTraffic {
   private static final long STEP_MILLIS = 20;
   private static final long SEGMENT_MILLIS = 500;
@@ -35,13 +39,17 @@ final class DemoTraffic {
     for (TrailPoint point : content.trails(false)) {
       visits
           .computeIfAbsent(point.visit(), unused -> new TreeMap<>())
-          .put(point.time().minusNanos(1), "/.nearhand/beacon?x=" + point.position().x() + "&y=" + point.position().y());
+          .put(
+              point.time().minusNanos(1),
+              "/.nearhand/beacon?x=" + point.position().x() + "&y=" + point.position().y());
     }
     long order = 0;
     for (Request request : content.requests(false)) {
       visits
           .computeIfAbsent(requireNonNull(request.visit()), unused -> new TreeMap<>())
-          .put(requireNonNull(request.time()).plusNanos(order++), DemoContent.urlOf(request.object()));
+          .put(
+              requireNonNull(request.time()).plusNanos(order++),
+              DemoContent.urlOf(request.object()));
     }
     int turn = 0;
     for (Map.Entry<String, Map<Instant, String>> visit : visits.entrySet()) {
@@ -56,11 +64,13 @@ final class DemoTraffic {
   void watch(List<Integer> ports) throws InterruptedException {
     Tiling tiling = new Tiling(DemoContent.GRID, 1000);
     Viewings viewings = new Viewings(tiling, video -> Optional.empty(), Instant.EPOCH);
-    Audience.traces(DemoContent.SEED + 1, VIEWERS, Instant.EPOCH, Duration.ZERO).forEach(viewings::add);
+    Audience.traces(DemoContent.SEED + 1, VIEWERS, Instant.EPOCH, Duration.ZERO)
+        .forEach(viewings::add);
     int turn = 0;
     for (Viewing viewing : viewings.drain()) {
       int port = ports.get(turn++ % ports.size());
-      List<List<Integer>> segments = tiling.bySegment(viewing.seen(), tiling.segmentsOf(viewing.seen()));
+      List<List<Integer>> segments =
+          tiling.bySegment(viewing.seen(), tiling.segmentsOf(viewing.seen()));
       for (int segment = 0; segment < segments.size(); segment++) {
         for (int tile : segments.get(segment)) {
           get(port, DemoContent.urlOf(viewing.video(), tile, segment), "live-" + viewing.viewer());

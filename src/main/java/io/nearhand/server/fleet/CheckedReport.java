@@ -1,24 +1,25 @@
 package io.nearhand.server.fleet;
 
-import java.util.List;
-import io.nearhand.protocol.Report;
-import io.nearhand.engine.model.ByteSize;
-import io.nearhand.engine.model.BadInputException;
-import java.time.OffsetDateTime;
-import java.util.ArrayList;
-import io.nearhand.engine.model.Request;
-import io.nearhand.engine.model.Position;
-import org.springframework.http.HttpStatus;
-import java.util.stream.Stream;
-import java.time.Instant;
-import io.nearhand.engine.model.Ids;
-import java.time.temporal.ChronoUnit;
-import java.time.DateTimeException;
-import io.nearhand.formats.Times;
-import io.nearhand.server.web.Refusal;
-import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 import static io.nearhand.engine.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.ByteSize;
+import io.nearhand.engine.model.Ids;
+import io.nearhand.engine.model.Position;
+import io.nearhand.engine.model.Request;
+import io.nearhand.formats.Times;
+import io.nearhand.protocol.Report;
+import io.nearhand.server.web.Refusal;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
 
 /** A report of which every part has been found in order. */
 record CheckedReport(String batchId, List<Served> requests, @Nullable Instant aheadAt) {
@@ -27,7 +28,8 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
   private static final double MAX_MILLIS = 1e9;
 
   /** {@code bytes} is what was asked for of the object, if that is known. */
-  record Served(Request request, Instant time, boolean hit, @Nullable Long bytes, @Nullable Double millis) {}
+  record Served(
+      Request request, Instant time, boolean hit, @Nullable Long bytes, @Nullable Double millis) {}
 
   static CheckedReport of(Report report) {
     String batchId = Ids.check("batchId", report.batchId());
@@ -36,7 +38,9 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
     }
     List<Report.@Nullable Served> given = requireNonNullElse(report.requests(), List.of());
     if (given.size() > MAX_REQUESTS) {
-      throw new Refusal(HttpStatus.CONTENT_TOO_LARGE, "a report holds at most " + MAX_REQUESTS + " requests; split it");
+      throw new Refusal(
+          HttpStatus.CONTENT_TOO_LARGE,
+          "a report holds at most " + MAX_REQUESTS + " requests; split it");
     }
     List<Served> requests = new ArrayList<>();
     for (Report.Served each : given) {
@@ -48,10 +52,15 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
     }
     Report.Ahead ahead = report.ahead();
     if (ahead != null) {
-      Stream.of(ahead.filledBytes(), ahead.prefetchedBytes(), ahead.usedPrefetchBytes(), ahead.wastedPrefetchBytes())
+      Stream.of(
+              ahead.filledBytes(),
+              ahead.prefetchedBytes(),
+              ahead.usedPrefetchBytes(),
+              ahead.wastedPrefetchBytes())
           .forEach(bytes -> size("a figure of ahead,", bytes));
     }
-    return new CheckedReport(batchId, requests, ahead == null ? null : time(Ids.check("ahead.time", ahead.time())));
+    return new CheckedReport(
+        batchId, requests, ahead == null ? null : time(Ids.check("ahead.time", ahead.time())));
   }
 
   /** A status as it can be stored. A long or odd text is no reason to lose a report. */
@@ -71,7 +80,8 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
   private static @Nullable String tidy(@Nullable String text) {
     return text == null
         ? null
-        : text.substring(0, Math.min(MAX_PROBLEM_CHARS, text.length())).replaceAll("[\\p{Cc}\\p{Cs}]", " ");
+        : text.substring(0, Math.min(MAX_PROBLEM_CHARS, text.length()))
+            .replaceAll("[\\p{Cc}\\p{Cs}]", " ");
   }
 
   private static Served check(Report.@Nullable Served served) {
@@ -85,7 +95,10 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
       throw new BadInputException("millis is negative, or no time that a request could take");
     }
     Instant time = time(Ids.check("time", served.time()));
-    String visit = served.visit() == null || served.visit().isBlank() ? null : Ids.check("visit", served.visit());
+    String visit =
+        served.visit() == null || served.visit().isBlank()
+            ? null
+            : Ids.check("visit", served.visit());
     Position at = served.position();
     Long size = size("size", served.size());
     return new Served(

@@ -1,5 +1,4 @@
 package io.nearhand.server.fleet;
-
 import io.nearhand.engine.forecast.Forecast;
 
 import io.nearhand.protocol.Manifest;

@@ -1,10 +1,9 @@
 package io.nearhand.server.fleet;
 
-import io.nearhand.protocol.Purges;
-
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Part;
+import io.nearhand.protocol.Purges;
 import io.nearhand.protocol.Report;
 import io.nearhand.server.web.Refusal;
 import io.swagger.v3.oas.annotations.Operation;
@@ -77,7 +76,8 @@ class EdgeApi {
     if (request.isUserInRole("NODE")) {
       nodes.polled(id);
     }
-    return polls.poll(id, ifNoneMatch, purged, Duration.ofSeconds(Math.min(waitSeconds, MAX_WAIT_SECONDS)));
+    return polls.poll(
+        id, ifNoneMatch, purged, Duration.ofSeconds(Math.min(waitSeconds, MAX_WAIT_SECONDS)));
   }
 
   @GetMapping("/purges")
@@ -97,7 +97,8 @@ class EdgeApi {
                   @Schema(
                       oneOf = {
                         Part.Objects.class,
-                        Part.Rules.class, Part.Descriptions.class,
+                        Part.Rules.class,
+                        Part.Descriptions.class,
                         Part.Forecast.class,
                         Part.TileMap.class
                       })))

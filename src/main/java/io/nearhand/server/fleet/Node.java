@@ -1,7 +1,8 @@
 package io.nearhand.server.fleet;
+import org.springframework.boot.health.contributor.Status;
 
-import java.time.Instant;
 import io.nearhand.protocol.Report;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**

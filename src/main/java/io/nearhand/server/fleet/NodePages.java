@@ -1,16 +1,14 @@
 package io.nearhand.server.fleet;
 
-import java.util.List;
-import io.nearhand.server.web.Notices;
-import org.springframework.web.servlet.mvc.support.RedirectAttributes;
-
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
 import io.nearhand.server.access.Tokens;
 import io.nearhand.server.jobs.Jobs;
 import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Notices;
 import io.nearhand.server.web.Refusal;
 import java.security.Principal;
+import java.util.List;
 import java.util.Map;
 import org.springframework.stereotype.Controller;
 import org.springframework.ui.Model;
@@ -19,6 +17,7 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 /** A form that yields a token answers with the page itself: a redirect would store the secret. */
 @Controller
@@ -73,7 +72,11 @@ class NodePages {
 
   @PostMapping("/origins")
   String setOrigins(
-      @PathVariable String site, @RequestParam String origin, @RequestParam String otherOrigins, Principal user, RedirectAttributes next) {
+      @PathVariable String site,
+      @RequestParam String origin,
+      @RequestParam String otherOrigins,
+      Principal user,
+      RedirectAttributes next) {
     Notices.attempt(
         next,
         Map.of("origin", origin, "otherOrigins", otherOrigins),

@@ -1,23 +1,24 @@
 package io.nearhand.server.fleet;
+import org.springframework.boot.health.contributor.Status;
 
-import io.nearhand.protocol.Report;
-import java.sql.SQLException;
-import java.time.OffsetDateTime;
-import tools.jackson.databind.json.JsonMapper;
-import java.sql.ResultSet;
-import io.nearhand.protocol.Wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
+import io.nearhand.protocol.Report;
+import io.nearhand.protocol.Wire;
 import io.nearhand.server.site.Sites;
 import io.nearhand.server.web.Refusal;
 import io.nearhand.server.web.Slugs;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.OffsetDateTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
 import org.springframework.transaction.annotation.Transactional;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Adds and finds nodes. */
 @Service
@@ -54,7 +55,8 @@ public class Nodes {
   /** The node, or a refusal with 404. */
   Node get(String id) {
     return jdbc.sql(SELECT + "where id = ?")
-        .param(id).query(Nodes::node)
+        .param(id)
+        .query(Nodes::node)
         .optional()
         .orElseThrow(() -> Refusal.notFound("node", id));
   }

@@ -39,7 +39,8 @@ public class Plans {
       Instant createdAt) {}
 
   /**
-   * Which plan a node should follow. The digest tells apart two databases' plans of one version. {@code purges} is the number of the site's last purge.
+   * Which plan a node should follow. The digest tells apart two databases' plans of one version.
+   * {@code purges} is the number of the site's last purge.
    */
   record Desired(String node, long version, String digest, long purges) {
     String etag() {

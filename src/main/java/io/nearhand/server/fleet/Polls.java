@@ -1,7 +1,6 @@
 package io.nearhand.server.fleet;
 
 import io.nearhand.protocol.Purges;
-
 import io.nearhand.server.web.Refusal;
 import jakarta.annotation.PreDestroy;
 import java.time.Duration;
@@ -42,7 +41,11 @@ class Polls {
    * comes.
    */
   private record Waiting(
-      String node, List<ETag> known, @Nullable Long purged, DeferredResult<Object> answer, Object otherwise) {}
+      String node,
+      List<ETag> known,
+      @Nullable Long purged,
+      DeferredResult<Object> answer,
+      Object otherwise) {}
 
   private final Plans plans;
   private final Set<Waiting> waiting = ConcurrentHashMap.newKeySet();
@@ -56,8 +59,12 @@ class Polls {
         timer.scheduleWithFixedDelay(this::check, 0, CHECK_EVERY.toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  /** The node's manifest, or after {@code patience} a 304 or, if it has no plan, a 404. A node that says how far it has {@code purged} gets its 304 as soon as there is more. */
-  DeferredResult<Object> poll(String node, @Nullable String ifNoneMatch, @Nullable Long purged, Duration patience) {
+  /**
+   * The node's manifest, or after {@code patience} a 304 or, if it has no plan, a 404. A node that
+   * says how far it has {@code purged} gets its 304 as soon as there is more.
+   */
+  DeferredResult<Object> poll(
+      String node, @Nullable String ifNoneMatch, @Nullable Long purged, Duration patience) {
     List<ETag> known = ifNoneMatch == null ? List.of() : ETag.parse(ifNoneMatch);
     Plans.Desired plan = plans.desired(List.of(node)).stream().findAny().orElse(null);
     Object otherwise =
@@ -69,7 +76,9 @@ class Polls {
     DeferredResult<Object> answer = new DeferredResult<>(patience.toMillis(), otherwise);
     if (plan != null && isNews(plan, known)) {
       answer.setResult(manifest(plan));
-    } else if (patience.isZero() || (plan != null && hasPurges(plan, purged)) || timer.isShutdown()) {
+    } else if (patience.isZero()
+        || (plan != null && hasPurges(plan, purged))
+        || timer.isShutdown()) {
       answer.setResult(otherwise);
     } else {
       Waiting poll = new Waiting(node, known, purged, answer, otherwise);

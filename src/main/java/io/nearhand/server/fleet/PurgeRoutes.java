@@ -1,24 +1,24 @@
 package io.nearhand.server.fleet;
 
-import java.util.List;
-import org.springframework.web.bind.annotation.PostMapping;
 import io.nearhand.engine.model.BadInputException;
-import org.springframework.stereotype.Controller;
-import org.springframework.web.bind.annotation.ResponseBody;
-import org.springframework.web.bind.annotation.RequestParam;
-import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.web.bind.annotation.PathVariable;
-import org.springframework.web.bind.annotation.RequestBody;
-import org.springframework.http.HttpStatus;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Notices;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import io.nearhand.server.web.Notices;
-import java.util.Map;
-import io.nearhand.server.site.Sites;
-import org.springframework.web.bind.annotation.ResponseStatus;
 import java.security.Principal;
-import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseBody;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 @Controller
 @Tag(name = "Nodes")
@@ -39,12 +39,19 @@ class PurgeRoutes {
   @PostMapping("/api/v1/sites/{site}/purges")
   @ResponseBody
   @ResponseStatus(HttpStatus.CREATED)
-  @Operation(summary = "Drop a `url`, or all that starts with a `prefix`, from every node and in every variant")
-  SitePurges.Progress purge(@PathVariable String site, @RequestBody NewPurge given, Principal user) {
+  @Operation(
+      summary =
+          "Drop a `url`, or all that starts with a `prefix`, from every node and in every variant")
+  SitePurges.Progress purge(
+      @PathVariable String site, @RequestBody NewPurge given, Principal user) {
     if ((given.url() == null) == (given.prefix() == null)) {
       throw new BadInputException("give either url or prefix");
     }
-    return purges.add(site, given.url() == null ? given.prefix() : given.url(), given.url() == null, user.getName());
+    return purges.add(
+        site,
+        given.url() == null ? given.prefix() : given.url(),
+        given.url() == null,
+        user.getName());
   }
 
   @GetMapping("/api/v1/sites/{site}/purges")
@@ -64,7 +71,10 @@ class PurgeRoutes {
     Notices.attempt(
         next,
         Map.of("url", url),
-        () -> "The nodes are dropping " + purges.add(site, url, prefix, user.getName()).key() + (prefix ? "…" : "."));
+        () ->
+            "The nodes are dropping "
+                + purges.add(site, url, prefix, user.getName()).key()
+                + (prefix ? "…" : "."));
     return "redirect:/sites/{site}/nodes";
   }
 }

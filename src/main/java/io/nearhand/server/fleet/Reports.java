@@ -1,18 +1,18 @@
 package io.nearhand.server.fleet;
 
-import java.util.List;
 import io.nearhand.protocol.Report;
-import org.springframework.stereotype.Service;
-import io.nearhand.server.video.Videos;
-import io.nearhand.server.history.HistoryWriter;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import io.nearhand.server.history.History;
-import org.springframework.http.HttpStatus;
+import io.nearhand.server.history.HistoryWriter;
 import io.nearhand.server.video.ReportedViews;
+import io.nearhand.server.video.Videos;
 import io.nearhand.server.video.Views;
-import org.springframework.transaction.annotation.Transactional;
-import java.util.UUID;
 import io.nearhand.server.web.Refusal;
+import java.util.List;
+import java.util.UUID;
+import org.springframework.http.HttpStatus;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Service;
+import org.springframework.transaction.annotation.Transactional;
 
 /** Takes nodes' reports into the history and the roll-ups, each exactly once. */
 @Service
@@ -27,7 +27,8 @@ class Reports {
   private final Views views;
   private final RollUps rollUps;
 
-  Reports(JdbcClient jdbc, Nodes nodes, History history, Videos videos, Views views, RollUps rollUps) {
+  Reports(
+      JdbcClient jdbc, Nodes nodes, History history, Videos videos, Views views, RollUps rollUps) {
     this.jdbc = jdbc;
     this.nodes = nodes;
     this.history = history;
@@ -42,19 +43,27 @@ class Reports {
     Node node = nodes.get(nodeId);
     CheckedReport checked = CheckedReport.of(report);
     if (report.database() != null
-        && !report.database().equals(jdbc.sql("select id from database_identity").query(UUID.class).single())) {
-      throw new Refusal(HttpStatus.PRECONDITION_FAILED, "the report is for a server with another database");
+        && !report
+            .database()
+            .equals(jdbc.sql("select id from database_identity").query(UUID.class).single())) {
+      throw new Refusal(
+          HttpStatus.PRECONDITION_FAILED, "the report is for a server with another database");
     }
     List<CheckedReport.Served> requests = checked.requests();
     HistoryWriter writer = history.writer(node.site());
-    if (jdbc.sql("insert into report (node_id, batch_id, source, requests) values (?, ?, ?, ?) on conflict do nothing")
+    if (jdbc.sql(
+                "insert into report (node_id, batch_id, source, requests) values (?, ?, ?, ?) on"
+                    + " conflict do nothing")
             .params(node.id(), checked.batchId(), writer.source(), requests.size())
             .update()
         == 0) {
       return new Receipt(checked.batchId(), requests.size(), true);
     }
     record(node, requests, writer);
-    nodes.reported(node.id(), report.appliedVersion(), report.status() == null ? null : CheckedReport.storable(report.status()));
+    nodes.reported(
+        node.id(),
+        report.appliedVersion(),
+        report.status() == null ? null : CheckedReport.storable(report.status()));
     rollUps.add(node, requests);
     if (report.ahead() != null && checked.aheadAt() != null) {
       rollUps.add(node, checked.aheadAt(), report.ahead());
@@ -65,11 +74,20 @@ class Reports {
   private void record(Node node, List<CheckedReport.Served> requests, HistoryWriter writer) {
     ReportedViews tiles =
         new ReportedViews(
-            videos.urlsFor(node.site(), requests.stream().map(each -> each.request().object()).distinct().toList()));
+            videos.urlsFor(
+                node.site(),
+                requests.stream().map(each -> each.request().object()).distinct().toList()));
     for (CheckedReport.Served each : requests) {
       // Without a visit, all that one batch asks of a video counts as one viewer's.
-      String viewer = each.request().visit() == null ? "batch " + writer.source() : "visit " + each.request().visit();
-      writer.addReported(each.request(), node.id(), each.hit(), tiles.add(each.request().object(), viewer, each.time()));
+      String viewer =
+          each.request().visit() == null
+              ? "batch " + writer.source()
+              : "visit " + each.request().visit();
+      writer.addReported(
+          each.request(),
+          node.id(),
+          each.hit(),
+          tiles.add(each.request().object(), viewer, each.time()));
     }
     tiles.store(node.site(), views);
     writer.finish();

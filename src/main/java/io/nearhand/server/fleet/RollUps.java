@@ -1,11 +1,11 @@
 package io.nearhand.server.fleet;
 
-import java.util.List;
-import org.springframework.stereotype.Repository;
-import java.time.Instant;
 import io.nearhand.protocol.Report;
+import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.List;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Repository;
 
 /** Sums reports as they come, so that no dashboard needs to read the history. */
 @Repository
@@ -42,8 +42,11 @@ class RollUps {
         .param("site", node.site())
         .param("node", node.id())
         .param("capacity", node.capacityBytes())
-        .param("times", requests.stream().map(each -> each.time().toString()).toArray(String[]::new))
-        .param("objects", requests.stream().map(each -> each.request().object()).toArray(String[]::new))
+        .param(
+            "times", requests.stream().map(each -> each.time().toString()).toArray(String[]::new))
+        .param(
+            "objects",
+            requests.stream().map(each -> each.request().object()).toArray(String[]::new))
         .param("sizes", requests.stream().map(CheckedReport.Served::bytes).toArray(Long[]::new))
         .param("hits", requests.stream().map(CheckedReport.Served::hit).toArray(Boolean[]::new))
         .param("millis", requests.stream().map(CheckedReport.Served::millis).toArray(Double[]::new))

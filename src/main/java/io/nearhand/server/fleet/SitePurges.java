@@ -1,29 +1,38 @@
 package io.nearhand.server.fleet;
 
-import java.util.List;
-import io.nearhand.server.site.Site;
-import io.nearhand.engine.model.BadInputException;
-import org.springframework.stereotype.Service;
-import io.nearhand.formats.CacheKey;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import java.time.Instant;
-import io.nearhand.protocol.Purges;
-import io.nearhand.engine.model.Ids;
-import io.nearhand.server.site.Sites;
-import java.util.UUID;
-import io.nearhand.edge.plan.Origins;
-import org.springframework.transaction.annotation.Transactional;
-import org.jspecify.annotations.Nullable;
 import static io.nearhand.engine.model.BadInputException.quote;
 
-/** Orders to drop copies. They are kept, so that a node that was away applies them on its return. */
+import io.nearhand.edge.plan.Origins;
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Ids;
+import io.nearhand.formats.CacheKey;
+import io.nearhand.protocol.Purges;
+import io.nearhand.server.site.Site;
+import io.nearhand.server.site.Sites;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Service;
+import org.springframework.transaction.annotation.Transactional;
+
+/**
+ * Orders to drop copies. They are kept, so that a node that was away applies them on its return.
+ */
 @Service
 class SitePurges {
   private static final int PAGE = 1000;
 
   /** A purge, and how many of the site's nodes have applied it. */
   public record Progress(
-      long number, String key, boolean prefix, String requestedBy, Instant createdAt, int applied, int nodes) {}
+      long number,
+      String key,
+      boolean prefix,
+      String requestedBy,
+      Instant createdAt,
+      int applied,
+      int nodes) {}
 
   private final JdbcClient jdbc;
   private final Sites sites;
@@ -37,20 +46,30 @@ class SitePurges {
   Progress add(String site, @Nullable String url, boolean prefix, String user) {
     Site owner = sites.get(site);
     String key = Ids.check("url", CacheKey.of(Ids.check("url", url).strip(), owner.origin()));
-    if (!key.startsWith("/") && !Origins.of(owner.otherOrigins()).roots().stream().anyMatch(root -> key.startsWith(root + "/"))) {
+    if (!key.startsWith("/")
+        && !Origins.of(owner.otherOrigins()).roots().stream()
+            .anyMatch(root -> key.startsWith(root + "/"))) {
       throw new BadInputException(
-          quote(key) + " is at none of the site's origins; give a path, as users ask the nodes for it");
+          quote(key)
+              + " is at none of the site's origins; give a path, as users ask the nodes for it");
     }
     long number =
-        jdbc.sql("update site set purges = purges + 1 where id = ? returning purges").param(site).query(Long.class).single();
-    jdbc.sql("insert into purge values (?, ?, ?, ?, ?)").params(site, number, key, prefix, user).update();
+        jdbc.sql("update site set purges = purges + 1 where id = ? returning purges")
+            .param(site)
+            .query(Long.class)
+            .single();
+    jdbc.sql("insert into purge values (?, ?, ?, ?, ?)")
+        .params(site, number, key, prefix, user)
+        .update();
     return latest(site, 1).get(0);
   }
 
   Purges after(String site, long number) {
     return new Purges(
         jdbc.sql("select id from database_identity").query(UUID.class).single(),
-        jdbc.sql("select number, key, prefix from purge where site_id = ? and number > ? order by number limit ?")
+        jdbc.sql(
+                "select number, key, prefix from purge where site_id = ? and number > ? order by"
+                    + " number limit ?")
             .params(site, number, PAGE)
             .query(Purges.Purge.class)
             .list());

@@ -1,5 +1,4 @@
 package io.nearhand.server.planning;
-
 import io.nearhand.engine.forecast.Forecast;
 
 import io.nearhand.engine.cache.Evictions;

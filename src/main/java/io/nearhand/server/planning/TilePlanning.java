@@ -18,8 +18,6 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The part of a plan run that allocates video tiles. */
 final class TilePlanning {
@@ -118,7 +116,8 @@ final class TilePlanning {
         founded,
         tracks,
         tracks == null
-                || (long) founded.size() * tracks.foundation().size() + holding.tiles().cardinality()
+                || (long) founded.size() * tracks.foundation().size()
+                        + holding.tiles().cardinality()
                     > MAX_LISTED_URLS
             ? null
             : tracks.urls(founded, segments).toList());

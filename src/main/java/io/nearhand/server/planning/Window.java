@@ -1,28 +1,27 @@
 package io.nearhand.server.planning;
 
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import io.nearhand.engine.model.CatalogueEntry;
-import java.util.Objects;
-import java.util.Optional;
-import io.nearhand.formats.CacheKey;
-import java.util.Comparator;
-
 import io.nearhand.engine.model.Catalogue;
+import io.nearhand.engine.model.CatalogueEntry;
 import io.nearhand.engine.model.Names;
 import io.nearhand.engine.model.Recorder;
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.Requests;
+import io.nearhand.formats.CacheKey;
 import io.nearhand.protocol.Part;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.history.History;
 import io.nearhand.server.site.Policy;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The stretch of a site's history that a plan run learns from, with the site's catalogue. */
 final class Window {
@@ -80,13 +79,16 @@ final class Window {
     int[] counts = new int[requests.catalogue().count()];
     if (described.size() > limit) {
       Requests.Cursor cursor = requests.cursor();
-      IntStream.range(0, requests.length()).forEach(index -> counts[requests.catalogue().whole(cursor.object(index))]++);
+      IntStream.range(0, requests.length())
+          .forEach(index -> counts[requests.catalogue().whole(cursor.object(index))]++);
     }
     Comparator<Part.Description> byId = Comparator.comparing(Part.Description::object);
     return new Part.Descriptions(
         described.values().stream()
             .sorted(
-                Comparator.comparingInt((Part.Description each) -> -counts[objects().find(each.object()).orElseThrow()])
+                Comparator.comparingInt(
+                        (Part.Description each) ->
+                            -counts[objects().find(each.object()).orElseThrow()])
                     .thenComparing(byId))
             .limit(limit)
             .sorted(byId)
@@ -106,7 +108,8 @@ final class Window {
 
   private static Optional<Part.Description> describe(CatalogueEntry entry) {
     boolean plain =
-        Stream.of(entry.url(), entry.position(), entry.app(), entry.priority(), entry.ttl()).allMatch(Objects::isNull)
+        Stream.of(entry.url(), entry.position(), entry.app(), entry.priority(), entry.ttl())
+                .allMatch(Objects::isNull)
             && entry.layers().isEmpty()
             && CacheKey.of(entry.object()).equals(entry.object());
     return plain

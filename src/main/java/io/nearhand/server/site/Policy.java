@@ -52,7 +52,8 @@ public record Policy(Settings settings) {
           20_000,
           0,
           1_000_000,
-          "The most objects whose URL, position, app, TTL and layers a plan carries. The most requested go first.");
+          "The most objects whose URL, position, app, TTL and layers a plan carries. The most"
+              + " requested go first.");
   public static final Parameter<String> TILE_PLANNER =
       Parameter.choice(
           "tilePlanner",
@@ -114,7 +115,13 @@ public record Policy(Settings settings) {
       List.of(
           new Group(
               "Objects",
-              List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET, MAX_PLAN_CONTEXTS, MAX_PLAN_OBJECTS)),
+              List.of(
+                  EVICTION,
+                  PINNED_SHARE,
+                  PREFETCH,
+                  PREFETCH_BUDGET,
+                  MAX_PLAN_CONTEXTS,
+                  MAX_PLAN_OBJECTS)),
           new Group("Rules", Mining.PARAMETERS),
           new Group(
               "Video",

@@ -1,5 +1,4 @@
 package io.nearhand.server.site;
-import org.springframework.web.bind.annotation.PatchMapping;
 
 import io.nearhand.engine.model.BadInputException;
 import io.swagger.v3.oas.annotations.Operation;
@@ -14,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PatchMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
@@ -29,11 +29,18 @@ import tools.jackson.databind.JsonNode;
 class SiteApi {
   record NewSite(@Nullable String id, @Nullable String name, @Nullable String origin) {}
 
-  record SiteChange(@Nullable String name, @Nullable String origin, @Nullable List<String> otherOrigins) {}
+  record SiteChange(
+      @Nullable String name, @Nullable String origin, @Nullable List<String> otherOrigins) {}
 
-  record SiteHeading(String id, String name, @Nullable String origin, List<String> otherOrigins, boolean generated) {
+  record SiteHeading(
+      String id,
+      String name,
+      @Nullable String origin,
+      List<String> otherOrigins,
+      boolean generated) {
     static SiteHeading of(Site site) {
-      return new SiteHeading(site.id(), site.name(), site.origin(), site.otherOrigins(), site.generated());
+      return new SiteHeading(
+          site.id(), site.name(), site.origin(), site.otherOrigins(), site.generated());
     }
   }
 
@@ -59,7 +66,8 @@ class SiteApi {
   }
 
   @PatchMapping("/{site}")
-  @Operation(summary = "Change a site's name or origins; nodes learn of origins with their next plan")
+  @Operation(
+      summary = "Change a site's name or origins; nodes learn of origins with their next plan")
   SiteHeading changeSite(@PathVariable String site, @RequestBody SiteChange given) {
     return SiteHeading.of(sites.change(site, given.name(), given.origin(), given.otherOrigins()));
   }

@@ -1,17 +1,12 @@
 package io.nearhand.server.site;
 
-import java.util.stream.Stream;
 import io.nearhand.edge.plan.Origins;
-
-import static io.nearhand.engine.model.BadInputException.quote;
-
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Ids;
 import io.nearhand.server.web.Refusal;
 import io.nearhand.server.web.Slugs;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.stereotype.Service;
@@ -42,13 +37,21 @@ public class Sites {
     return announce(repository.saveAndFlush(site));
   }
 
-  /** Changes what is given. A blank origin removes it. Nodes learn of origins with their next plan. */
-  public Site change(String id, @Nullable String name, @Nullable String origin, @Nullable List<String> otherOrigins) {
+  /**
+   * Changes what is given. A blank origin removes it. Nodes learn of origins with their next plan.
+   */
+  public Site change(
+      String id,
+      @Nullable String name,
+      @Nullable String origin,
+      @Nullable List<String> otherOrigins) {
     Site site = get(id);
     site.describe(
         name == null ? site.name() : title(id, name),
         origin == null ? site.origin() : origin(origin),
-        otherOrigins == null ? site.otherOrigins() : otherOrigins.stream().flatMap(each -> Stream.ofNullable(origin(each))).toList());
+        otherOrigins == null
+            ? site.otherOrigins()
+            : otherOrigins.stream().flatMap(each -> Stream.ofNullable(origin(each))).toList());
     if (site.origin() == null && !site.otherOrigins().isEmpty()) {
       throw new BadInputException("a site with other origins needs a main one");
     }

@@ -1,7 +1,7 @@
 package io.nearhand.server.web;
 
-import org.springframework.core.env.Environment;
 import java.util.stream.Stream;
+import org.springframework.core.env.Environment;
 
 /** Where this server listens. */
 public final class Addresses {
@@ -11,7 +11,8 @@ public final class Addresses {
   public static String ofServer(Environment environment) {
     String host = environment.getRequiredProperty("server.address");
     boolean secure =
-        Stream.of("bundle", "certificate", "key-store").anyMatch(key -> environment.containsProperty("server.ssl." + key));
+        Stream.of("bundle", "certificate", "key-store")
+            .anyMatch(key -> environment.containsProperty("server.ssl." + key));
     return (secure ? "https://" : "http://")
         + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host)
         + ":"

@@ -1,22 +1,22 @@
 package io.nearhand.edge.agent;
 
-import io.nearhand.edge.User;
-import java.nio.file.StandardOpenOption;
-import io.nearhand.edge.Rig;
-import io.nearhand.edge.link.FillLimits;
-import java.time.Clock;
-import io.nearhand.server.Api;
-import java.io.IOException;
-import io.nearhand.server.TestServer;
-import io.nearhand.edge.Nginx;
-import java.nio.file.Files;
-import java.util.List;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.nearhand.edge.Nginx;
+import io.nearhand.edge.Rig;
+import io.nearhand.edge.User;
+import io.nearhand.edge.link.FillLimits;
+import io.nearhand.server.Api;
+import io.nearhand.server.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Clock;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class AgentTest {
@@ -34,7 +34,8 @@ class AgentTest {
 
   @Test
   void itWarmsNginxReportsItsLogThroughRotationAndRefreshesWhatIsPurged() throws IOException {
-    assumeTrue(System.getenv("CI") != null || Nginx.binary().isPresent(), "the agent's test needs nginx");
+    assumeTrue(
+        System.getenv("CI") != null || Nginx.binary().isPresent(), "the agent's test needs nginx");
     Api admin = TestServer.admin();
     rig.origin.serveAll(100);
     rig.enrol("nginx", 1000, "");
@@ -45,7 +46,15 @@ class AgentTest {
     try (Nginx nginx = new Nginx(rig.folder, documented())) {
       User user = new User(nginx.port);
       AgentSettings settings =
-          new AgentSettings(rig.folder.resolve("agent"), rig.enrolment, AgentSettings.Kind.NGINX, user.base(), null, log, FillLimits.DEFAULTS, null);
+          new AgentSettings(
+              rig.folder.resolve("agent"),
+              rig.enrolment,
+              AgentSettings.Kind.NGINX,
+              user.base(),
+              null,
+              log,
+              FillLimits.DEFAULTS,
+              null);
       try (Agent unused = Agent.start(settings, Clock.systemUTC())) {
         await().atMost(Api.PATIENCE).until(() -> Files.readString(log).contains("logo"));
         assertThat(user.get("/img/logo.png").field("X-Cache-Status")).isEqualTo("HIT");
@@ -62,7 +71,9 @@ class AgentTest {
       admin.post("sites/nginx/purges", "{'url':'/img/logo.png'}").expect(201);
 
       try (Agent unused = Agent.start(settings, Clock.systemUTC())) {
-        await().atMost(Api.PATIENCE).until(() -> admin.read("sites/nginx/purges").at("/0/applied").asInt() == 1);
+        await()
+            .atMost(Api.PATIENCE)
+            .until(() -> admin.read("sites/nginx/purges").at("/0/applied").asInt() == 1);
         assertThat(user.get("/img/logo.png").text()).isEqualTo("new logo");
         await().atMost(Api.PATIENCE).until(() -> admin.counts("nginx").get(2) >= 6);
       }
@@ -70,10 +81,17 @@ class AgentTest {
 
     assertThat(
             TestServer.database()
-                .sql("select object || ' ' || hit from request where site_id = 'nginx' and visit !~ '127|basket' order by source, seq")
+                .sql(
+                    "select object || ' ' || hit from request where site_id = 'nginx' and visit !~"
+                        + " '127|basket' order by source, seq")
                 .query(String.class)
                 .list())
-        .containsExactly("logo true", "/before-reopening false", "/after-reopening false", "/while-it-was-away false", "logo true");
+        .containsExactly(
+            "logo true",
+            "/before-reopening false",
+            "/after-reopening false",
+            "/while-it-was-away false",
+            "logo true");
   }
 
   @Test
