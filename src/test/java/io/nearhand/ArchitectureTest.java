@@ -22,8 +22,7 @@ class ArchitectureTest {
       List.of(
           "cli",
           "server",
-          "edge",
-          "protocol",
+          "edge", "client", "protocol",
           "formats",
           "engine.replay",
           "engine.workload",
@@ -82,5 +81,11 @@ class ArchitectureTest {
   @Test
   void serverFeaturesFormNoCycle() {
     slices().matching("io.nearhand.server.(*)..").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void theClientNeedsOkHttpAlone() {
+    noClasses().that().resideInAPackage("io.nearhand.client").should().dependOnClassesThat()
+        .resideOutsideOfPackages("io.nearhand.client", "java..", "okhttp3", "okio", "org.jspecify.annotations").check(CLASSES);
   }
 }

@@ -37,6 +37,7 @@ final class Edge implements Runnable {
 
   @Spec CommandSpec command;
   @Mixin Enrolling enrolling;
+  @Mixin DnsOptions dns;
 
   @Option(
       names = "--origin",
@@ -56,8 +57,7 @@ final class Edge implements Runnable {
   @Option(
       names = "--eviction",
       paramLabel = "A",
-      description = "What leaves a full cache, without a plan (default: s3-fifo).")
-  String eviction = "s3-fifo";
+      description = "What leaves a full cache, without a plan (default: s3-fifo, or pacm with --dns-port).") @Nullable String eviction;
 
   @Option(
       names = "--host",
@@ -134,6 +134,9 @@ final class Edge implements Runnable {
               certificate == null ? "http" : "https",
               host.contains(":") ? "[" + host + "]" : host,
               node.port());
+      if (node.dnsPort() != 0) {
+        command.commandLine().getOut().printf("It answers DNS on port %d%n", node.dnsPort());
+      }
     } catch (IOException e) {
       throw FileRefusal.of(settings.dataDir(), e);
     }
@@ -148,7 +151,7 @@ final class Edge implements Runnable {
       throw new BadInputException(
           "time-outs and --max-connections must be at least 1, and --default-ttl at least 0");
     }
-    Registry.Algorithm<?> chosen = Evictions.LIVE.get(eviction);
+    Registry.Algorithm<?> chosen = Evictions.LIVE.get(requireNonNullElse(eviction, dns.port == null ? "s3-fifo" : "pacm"));
     return new NodeSettings(
         enrolling.dataDir("port-" + (port == 0 ? "0-" + ProcessHandle.current().pid() : port)),
         new Listening(
@@ -162,6 +165,6 @@ final class Edge implements Runnable {
         enrolling.fill(),
         Duration.ofSeconds(defaultTtl),
         Duration.ofSeconds(originTimeout),
-        enrolling.trust);
+        enrolling.trust, dns.settings());
   }
 }

@@ -1,4 +1,5 @@
 package io.nearhand.edge;
+import io.nearhand.edge.dns.DnsServer;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,7 +9,6 @@ import io.nearhand.edge.link.Uplink;
 import io.nearhand.edge.plan.Directions;
 import io.nearhand.edge.plan.Origins;
 import io.nearhand.edge.plan.Plan;
-import io.nearhand.edge.proxy.Listening;
 import io.nearhand.edge.store.Store;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.protocol.Purges;
@@ -39,6 +39,7 @@ public final class EdgeNode implements AutoCloseable {
   private @Nullable Workings workings;
   private @Nullable Uplink uplink;
   private @Nullable HttpServer server;
+  private int dnsPort;
   private boolean closed;
 
   private EdgeNode(NodeSettings settings) throws IOException {
@@ -74,6 +75,11 @@ public final class EdgeNode implements AutoCloseable {
 
   public int port() {
     return requireNonNull(server).actualPort();
+  }
+
+  /** 0 if the node answers no DNS. */
+  public int dnsPort() {
+    return dnsPort;
   }
 
   /** Whether nothing is on its way from the origin. */
@@ -145,17 +151,20 @@ public final class EdgeNode implements AutoCloseable {
               Vitals vitals = new Vitals(node, link);
               node.proxy.addPage("health", vitals::health);
               node.proxy.addPage("metrics", vitals::metrics);
-              return node.proxy.listen().recover(cause -> Future.failedFuture(cannotListen(cause)));
-            });
+              return node.proxy.listen().recover(cause -> Future.failedFuture(cannotListen(settings.listening().port(), cause))); });
+    DnsServer dns = node.dns;
+    if (dns != null) {
+      int asked = requireNonNull(settings.dns()).port();
+      dnsPort = onLoop(() -> dns.listen(settings.listening().host()).recover(cause -> Future.failedFuture(cannotListen(asked, cause))));
+    }
     if (link != null) {
       link.start();
     }
   }
 
-  private BadInputException cannotListen(Throwable cause) {
-    Listening at = settings.listening();
+  private BadInputException cannotListen(int port, Throwable cause) {
     return new BadInputException(
-        "cannot listen on " + at.host() + ":" + at.port() + ": " + cause.getMessage(), cause);
+        "cannot listen on " + settings.listening().host() + ":" + port + ": " + cause.getMessage(), cause);
   }
 
   private Follower follower(Workings node) {

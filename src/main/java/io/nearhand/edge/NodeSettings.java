@@ -1,4 +1,5 @@
 package io.nearhand.edge;
+import io.nearhand.edge.dns.DnsSettings;
 
 import io.nearhand.edge.link.Enrolment;
 import io.nearhand.edge.link.FillLimits;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param defaultTtl the lifetime of a 200 that states none; zero to go by its last change
  * @param originPatience how long an origin may stay silent
  * @param trust a PEM file of further authorities, for the origins and the server
+ * @param dns null for a node that answers no DNS and takes no delegations
  */
 public record NodeSettings(
     Path dataDir,
@@ -31,7 +33,7 @@ public record NodeSettings(
     FillLimits fill,
     Duration defaultTtl,
     Duration originPatience,
-    @Nullable Path trust) {
+    @Nullable Path trust, @Nullable DnsSettings dns) {
 
   public static final long DEFAULT_MEMORY_BYTES = 256L << 20;
   public static final int DEFAULT_PATIENCE_SECONDS = 30;
@@ -50,7 +52,6 @@ public record NodeSettings(
         DEFAULT_MEMORY_BYTES,
         FillLimits.DEFAULTS,
         Duration.ZERO,
-        patience,
-        null);
+        patience, null, null);
   }
 }

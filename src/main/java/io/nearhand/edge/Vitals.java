@@ -84,6 +84,10 @@ final class Vitals {
         requireNonNull(holding.plannedResident()),
         "What it holds of that.");
     add(text, "connections", node.proxy.connections(), "Open connections of clients.");
+    if (node.dns != null) {
+      add(text, "dns_queries_total", node.dns.answered(), "DNS queries that were taken.");
+      add(text, "dns_dropped_total", node.dns.dropped(), "Those from other networks, or past the rate.");
+    }
     if (uplink != null) {
       add(
           text,

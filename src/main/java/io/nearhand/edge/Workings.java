@@ -1,4 +1,8 @@
 package io.nearhand.edge;
+import io.nearhand.edge.dns.DnsServer;
+import io.nearhand.edge.dns.DnsSettings;
+import io.nearhand.edge.dns.KnownUrls;
+import org.jspecify.annotations.Nullable;
 
 import io.nearhand.edge.fetch.Fetches;
 import io.nearhand.edge.fetch.Filler;
@@ -27,7 +31,9 @@ final class Workings {
   final Filler filler;
   final Journal journal;
   final Proxy proxy;
+  final @Nullable DnsServer dns;
 
+  private final @Nullable KnownUrls urls;
   private final Clock clock;
   private Report.Ahead reported = new Report.Ahead(null, 0, 0, 0, 0);
 
@@ -52,11 +58,24 @@ final class Workings {
     filler = new Filler(fetches, settings.fill());
     journal = new Journal(stock, clock);
     proxy = new Proxy(vertx, settings.listening(), store, stock, upstream, fetches, journal, clock);
+    DnsSettings forApps = settings.dns();
+    if (forApps == null) {
+      urls = null;
+      dns = null;
+    } else {
+      urls = new KnownUrls(store, clock);
+      dns = new DnsServer(vertx, forApps, urls, clock);
+      fetches.onOversized(urls::block);
+      proxy.takeDelegations(forApps.clients()::contains);
+    }
     vertx.setPeriodic(200, unused -> stock.tidy());
   }
 
   void follow(Directions directions) {
     stock.follow(directions);
+    if (urls != null) {
+      urls.nameBy(directions.directory().naming());
+    }
     filler.restart();
   }
 
@@ -83,7 +102,7 @@ final class Workings {
         filler.state(),
         directions.foreign() == 0
             ? filler.problem()
-            : directions.foreign() + " of the plan's objects lie outside the site's origins");
+            : directions.foreign() + " of the plan's objects lie outside the site's origins", dns == null ? null : new Report.Shares(store.appBytes(), stock.figures().get("gini")));
   }
 
   /** Hands what has happened since the last report to the uplink. */

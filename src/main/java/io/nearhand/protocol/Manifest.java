@@ -43,7 +43,7 @@ public record Manifest(
   /**
    * Where one part is.
    *
-   * @param kind {@code objects}, {@code rules}, {@code catalogue}, {@code forecast} or {@code
+   * @param kind {@code objects}, {@code rules}, {@code catalogue}, {@code apps}, {@code forecast} or {@code
    *     tiles}
    * @param name the video of a tile map, and otherwise the kind again
    * @param sha256 of the part's bytes, in hexadecimal

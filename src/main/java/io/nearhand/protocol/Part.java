@@ -1,4 +1,5 @@
 package io.nearhand.protocol;
+import java.util.regex.Pattern;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.nearhand.engine.forecast.Lessons;
@@ -32,6 +33,27 @@ public sealed interface Part {
 
     public Description withSize(@Nullable Long next) {
       return new Description(object, url, next, position, app, priority, ttlMillis, layers);
+    }
+  }
+
+  /** The operator's limits for apps. */
+  record Apps(List<AppLimit> limits) implements Part {
+    public static final Apps NONE = new Apps(List.of());
+
+    /** The app's own limit, or else that for any. */
+    public AppLimit of(String app) {
+      return Stream.of(app, AppLimit.ANY).flatMap(name -> limits.stream().filter(limit -> limit.app().equals(name))).findFirst().orElse(AppLimit.DEFAULT);
+    }
+  }
+
+  /** The most that an app may claim for an object. */
+  record AppLimit(String app, int priority, long ttlSeconds) {
+    public static final String ANY = "*";
+    private static final AppLimit DEFAULT = new AppLimit(ANY, 2, 86_400);
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,99}");
+
+    public static boolean isName(String text) {
+      return NAME.matcher(text).matches();
     }
   }
 

@@ -1,4 +1,5 @@
 package io.nearhand.protocol;
+import java.util.Map;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.nearhand.engine.model.Position;
@@ -42,7 +43,21 @@ public record Report(
       @Nullable Long bytes,
       @Nullable Integer version,
       @Nullable Double millis,
-      @Nullable Position position) {}
+      @Nullable Position position, @Nullable Delegated delegated) {}
+
+  /**
+   * A request that an app delegated.
+   *
+   * @param savedMillis for a hit, how long the origin took for the copy
+   */
+  public record Delegated(@Nullable String app, int priority, double savedMillis) {}
+
+  /**
+   * How a node's room is shared between apps.
+   *
+   * @param gini of their bytes for each request, under pacm
+   */
+  public record Shares(@Nullable Map<String, Long> bytes, @Nullable Double gini) {}
 
   /**
    * What came from the origin unasked since the report before.
@@ -78,7 +93,7 @@ public record Report(
       @Nullable Long rejectedVersion,
       @Nullable String problem,
       long purged,
-      long droppedRequests) {
+      long droppedRequests, @Nullable Shares apps) {
     public static final String DONE = "done";
     public static final String FILLING = "filling";
     public static final String WAITING = "waiting";

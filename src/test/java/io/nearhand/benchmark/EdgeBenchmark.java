@@ -22,7 +22,7 @@ import org.springframework.util.FileSystemUtils;
 public final class EdgeBenchmark {
   /** As docs/edge.md gives them for a small node. */
   private static final String SMALL =
-      "-Xmx32m -XX:+UseSerialGC -Xss256k -XX:MaxDirectMemorySize=32m -XX:-TieredCompilation";
+      "-Xmx24m -XX:+UseSerialGC -Xss256k -XX:MaxDirectMemorySize=32m -XX:-TieredCompilation -XX:CICompilerCount=1 -XX:MaxInlineLevel=9 -XX:FreqInlineSize=150";
 
   private static final int ROUNDS = 5;
 

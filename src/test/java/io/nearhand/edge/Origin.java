@@ -26,6 +26,7 @@ public final class Origin implements AutoCloseable {
   private final HttpServerOptions options;
   private volatile Handler<HttpServerRequest> otherwise =
       request -> request.response().setStatusCode(404).end();
+  private final String host;
   private HttpServer server;
   private int port;
 
@@ -34,6 +35,12 @@ public final class Origin implements AutoCloseable {
   }
 
   public Origin(HttpServerOptions options) {
+    this(options, "127.0.0.1", 0);
+  }
+
+  public Origin(HttpServerOptions options, String host, int port) {
+    this.host = host;
+    this.port = port;
     this.options = options.setHttp2ClearTextEnabled(false);
     open();
   }
@@ -49,13 +56,13 @@ public final class Origin implements AutoCloseable {
                   asked.add(request.uri() + (range == null ? "" : " " + range));
                   paths.getOrDefault(request.path(), otherwise).handle(request);
                 })
-            .listen(port, "127.0.0.1")
+            .listen(port, host)
             .await();
     port = server.actualPort();
   }
 
   public String url() {
-    return (options.isSsl() ? "https" : "http") + "://127.0.0.1:" + port;
+    return (options.isSsl() ? "https" : "http") + "://" + host + ":" + port;
   }
 
   public void on(String path, Handler<HttpServerRequest> handler) {

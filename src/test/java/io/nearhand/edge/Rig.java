@@ -1,4 +1,5 @@
 package io.nearhand.edge;
+import io.nearhand.edge.dns.DnsSettings;
 
 import io.nearhand.edge.link.Enrolment;
 import io.nearhand.edge.link.FillLimits;
@@ -36,6 +37,7 @@ public final class Rig implements AfterEachCallback {
   public Path certificate;
   public Path key;
   public Path trust;
+  public DnsSettings dns;
   public EdgeNode node;
 
   private volatile Duration ahead = Duration.ZERO;
@@ -55,8 +57,7 @@ public final class Rig implements AfterEachCallback {
                 memory,
                 fill,
                 Duration.ZERO,
-                patience,
-                trust),
+                patience, trust, dns),
             new Clock() {
               @Override
               public ZoneId getZone() {
@@ -90,6 +91,10 @@ public final class Rig implements AfterEachCallback {
 
   public void pass(Duration time) {
     ahead = ahead.plus(time);
+  }
+
+  public void setTime(Instant now) {
+    ahead = Duration.between(Instant.now(), now);
   }
 
   public void settle() {

@@ -19,16 +19,16 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A server of the test's own, which can say what the real one never would. */
-final class StandIn implements AutoCloseable {
-  static final UUID DATABASE = new UUID(1, 1);
+public final class StandIn implements AutoCloseable {
+  public static final UUID DATABASE = new UUID(1, 1);
 
-  final Origin http = new Origin();
+  public final Origin http = new Origin();
   final List<Report> reports = new CopyOnWriteArrayList<>();
 
   private final String origin;
   private volatile Manifest manifest;
 
-  StandIn(String origin) {
+  public StandIn(String origin) {
     this.origin = origin;
     http.on("/api/v1/nodes/n/plan", this::poll);
     http.on(
@@ -44,7 +44,7 @@ final class StandIn implements AutoCloseable {
   }
 
   /** Publishes a plan that pins these URLs, and returns the path of its part. */
-  String publish(UUID database, long version, String eviction, String... urls) {
+  public String publish(UUID database, long version, String eviction, String... urls) {
     byte[] part =
         Wire.write(
             new Part.Objects(

@@ -142,10 +142,7 @@ public final class Agent implements AutoCloseable {
           visit.substring(0, VISIT_CHARS),
           request.size(),
           Boolean.TRUE.equals(logged.hit()),
-          null,
-          null,
-          null,
-          null);
+          null, null, null, null, null);
     } catch (BadInputException e) {
       noteProblem("lines of the log are in no known format, and are skipped");
       return null;

@@ -1,4 +1,5 @@
 package io.nearhand.edge.fetch;
+import io.nearhand.protocol.DnsCache;
 
 import io.nearhand.edge.http.Conditions;
 import io.nearhand.edge.http.Head;
@@ -45,6 +46,7 @@ public final class Fetch {
   private @Nullable Download download;
   private boolean cancelled;
   private boolean awaited;
+  private boolean oversized;
 
   Fetch(Fetches all, Order order) {
     this.all = all;
@@ -70,7 +72,7 @@ public final class Fetch {
     if (label != null && download != null && !cancelled) {
       long length = download.length();
       if (length == Download.UNKNOWN || all.stock.reserve(label, length)) {
-        download.keep(label, size -> all.mayGrow());
+        download.keep(label, size -> mayKeep(size) && all.mayGrow());
       }
     }
   }
@@ -147,7 +149,7 @@ public final class Fetch {
     Head whole = part.version() == 0 ? head : asLayer(head, body);
     boolean failed = head.status() >= 500 && stale != null;
     Label label = whole == null || failed || !inflow.isFramed() ? null : label(whole);
-    toStore = label != null && isWorthKeeping(label) ? label : null;
+    toStore = (head.status() != 200 || mayKeep(body.length())) && label != null && isWorthKeeping(label) ? label : null;
     if (stale != null && toStore == null && !failed && Reuse.mayShare(order.fields(), head)) {
       all.store.remove(stale);
     }
@@ -201,6 +203,15 @@ public final class Fetch {
         order.cause() != Order.Cause.USER || part.version() > 0,
         (System.nanoTime() - startedNanos) / 1e6f,
         head.status() != 200 ? null : order.claim() == null ? before : order.claim());
+  }
+
+  /** Notes an object that is too large for apps, and keeps none that an app has asked for. */
+  private boolean mayKeep(long size) {
+    if (size > DnsCache.MAX_OBJECT_BYTES && !oversized) {
+      oversized = true;
+      all.onOversized.accept(order.storeKey());
+    }
+    return !oversized || order.claim() == null;
   }
 
   private boolean isWorthKeeping(Label label) {

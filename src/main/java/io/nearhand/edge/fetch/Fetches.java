@@ -30,6 +30,8 @@ public final class Fetches {
   final Pace fillPace;
   final long defaultTtlMillis;
 
+  Consumer<String> onOversized = key -> {};
+
   private final Map<String, List<Fetch>> underWay = new HashMap<>();
   private final IntLinkedOpenHashSet unshared = new IntLinkedOpenHashSet(); // Hashes of keys.
 
@@ -48,6 +50,11 @@ public final class Fetches {
     this.clock = clock;
     this.fillPace = fillPace;
     this.defaultTtlMillis = defaultTtl.toMillis();
+  }
+
+  /** Sets who hears of the keys whose objects are too large for apps to delegate. */
+  public void onOversized(Consumer<String> listener) {
+    onOversized = listener;
   }
 
   /** Starts a fetch. {@code listener} gets it before anything can have arrived. */

@@ -36,8 +36,7 @@ public final class Uplink implements AutoCloseable {
       @Nullable Long residentBytes,
       long plannedObjects,
       @Nullable Long plannedResident,
-      String fill,
-      @Nullable String problem) {}
+      String fill, @Nullable String problem, Report.@Nullable Shares apps) {}
 
   private final Enrolment enrolment;
   private final Calls calls;
@@ -81,8 +80,7 @@ public final class Uplink implements AutoCloseable {
             holding.fill(),
             rejection == null ? null : rejection.version(),
             rejection == null ? holding.problem() : rejection.cause(),
-            poller.purged(),
-            spool.dropped());
+            poller.purged(), spool.dropped(), holding.apps());
     Long applied = poller.applied();
     boolean news = !status.equals(lastStatus) || !Objects.equals(applied, lastApplied);
     lastStatus = status;

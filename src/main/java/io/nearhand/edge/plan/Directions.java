@@ -26,7 +26,7 @@ public record Directions(
     Directory directory,
     List<Wanted> wanted,
     int foreign,
-    List<Part.Association> rules,
+    List<Part.Association> rules, Part.Apps apps,
     Part.@Nullable Forecast forecast) {
 
   /** Those of a node without a plan. */
@@ -38,9 +38,7 @@ public record Directions(
         new Manifest.Algorithm("none", Map.of()),
         new Directory(origins),
         List.of(),
-        0,
-        List.of(),
-        null);
+        0, List.of(), Part.Apps.NONE, null);
   }
 
   /** The node's {@code own} origins, if it has any, stand in place of the site's. */
@@ -80,14 +78,14 @@ public record Directions(
         directory,
         requireNonNull(allowed.get(true)),
         requireNonNull(allowed.get(false)).size(),
-        plan.parts(Part.Rules.class).flatMap(part -> part.rules().stream()).toList(),
+        plan.parts(Part.Rules.class).flatMap(part -> part.rules().stream()).toList(), plan.parts(Part.Apps.class).findAny().orElse(Part.Apps.NONE),
         forecast);
   }
 
   /** These without the forecast, which is large and of no use once a model has started from it. */
   public Directions learned() {
     return new Directions(
-        capacityBytes, origins, eviction, prefetch, directory, wanted, foreign, rules, null);
+        capacityBytes, origins, eviction, prefetch, directory, wanted, foreign, rules, apps, null);
   }
 
   private static Wanted wanted(Part.Entry entry, Directory directory) {

@@ -42,6 +42,11 @@ public final class Directory {
         keyOf(entry.object()), (key, known) -> known.size() == null ? known.withSize(size) : known);
   }
 
+  /** The origins as the catalogue and apps name them. The node may reach them at other addresses. */
+  public Origins naming() {
+    return origins;
+  }
+
   public Map<String, Part.Description> all() {
     return Collections.unmodifiableMap(byKey);
   }

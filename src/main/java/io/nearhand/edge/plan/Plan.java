@@ -16,7 +16,7 @@ public record Plan(Manifest manifest, List<Part> parts) {
           "objects", Part.Objects.class,
           "rules", Part.Rules.class,
           "catalogue", Part.Descriptions.class,
-          "forecast", Part.Forecast.class,
+          "apps", Part.Apps.class, "forecast", Part.Forecast.class,
           "tiles", Part.TileMap.class);
 
   public <T extends Part> Stream<T> parts(Class<T> type) {

@@ -1,4 +1,6 @@
 package io.nearhand.edge.proxy;
+import io.nearhand.edge.store.Claim;
+import io.nearhand.edge.store.Stored;
 
 import io.nearhand.edge.stock.Stock;
 import io.nearhand.engine.model.ByteSize;
@@ -72,9 +74,18 @@ public final class Journal {
             bytes == size || bytes > ByteSize.MAX ? null : bytes,
             version == 0 ? null : version,
             Math.rint(asked.waitedMillis() * 100) / 100,
-            asked.asker().position()));
+            asked.asker().position(), delegated(asked, hit)));
     if (served.size() >= BATCH) {
       onFull.run();
     }
+  }
+
+  private Report.@Nullable Delegated delegated(Asked asked, boolean hit) {
+    Claim claim = asked.claim();
+    if (claim == null) {
+      return null;
+    }
+    Stored copy = hit ? stock.find(asked.key(), asked.fields()) : null;
+    return new Report.Delegated(claim.app(), claim.priority(), copy == null ? 0 : Math.rint(copy.label().originMillis() * 100.0) / 100);
   }
 }

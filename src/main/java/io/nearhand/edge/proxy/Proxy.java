@@ -1,4 +1,6 @@
 package io.nearhand.edge.proxy;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Predicate;
 
 import io.nearhand.edge.fetch.Fetches;
 import io.nearhand.edge.fetch.Upstream;
@@ -34,6 +36,7 @@ public final class Proxy {
   private final Doorman doorman;
   private final Listening listening;
   private final Map<String, Supplier<Page>> pages = new HashMap<>();
+  private @Nullable Delegations delegations;
 
   public Proxy(
       Vertx vertx,
@@ -47,6 +50,11 @@ public final class Proxy {
     this.listening = listening;
     node = new Services(vertx, store, stock, upstream, fetches, journal, clock);
     doorman = new Doorman(vertx, listening.patience(), listening.maxConnections());
+  }
+
+  /** Lets apps at these addresses have the node fetch for them. */
+  public void takeDelegations(Predicate<String> clients) {
+    delegations = new Delegations(clients);
   }
 
   public void addPage(String name, Supplier<Page> page) {
@@ -131,6 +139,11 @@ public final class Proxy {
           .end(page.text());
     } else if (pathAndQuery[0].equals(OWN + "beacon")) {
       beacon(request, pathAndQuery.length == 1 ? "" : pathAndQuery[1]);
+    } else if (pathAndQuery[0].equals(OWN + "fetch") && delegations != null) {
+      Asked asked = delegations.read(request, node.stock().directions());
+      if (asked != null) {
+        exchange(asked);
+      }
     } else {
       Reply.plain(request, 404, "The node has no such page.");
     }

@@ -1,4 +1,6 @@
 package io.nearhand.edge.store;
+import java.util.function.BiConsumer;
+import java.util.HashMap;
 
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -38,6 +40,8 @@ public final class Store {
   private final Map<String, List<Stored>> copies = new LinkedHashMap<>(16, 0.75f, true);
   private final ObjectLinkedOpenHashSet<Stored> hot = new ObjectLinkedOpenHashSet<>();
   private Consumer<String> onLoss = key -> {};
+  private BiConsumer<String, List<Stored>> onChange = (key, variants) -> {};
+  private final Map<String, Long> appBytes = new HashMap<>();
   private String origin;
   private long hotBytes;
   private long backlogBytes;
@@ -61,6 +65,16 @@ public final class Store {
   /** Sets who hears of a key that has lost a copy by damage, or for want of a disk. */
   public void onLoss(Consumer<String> listener) {
     onLoss = listener;
+  }
+
+  /** Sets who hears of a key's variants whenever they change. */
+  public void onChange(BiConsumer<String, List<Stored>> listener) {
+    onChange = listener;
+  }
+
+  /** The bytes of the copies that each app has claimed. */
+  public Map<String, Long> appBytes() {
+    return Map.copyOf(appBytes);
   }
 
   /** Keys are paths at an origin, so the copies from another one go. */
@@ -131,9 +145,10 @@ public final class Store {
   /** Gives a copy the label that a validation has renewed. */
   public void relabel(Stored copy, Label label) {
     if (!copy.removed) {
-      weight -= copy.weight();
+      count(copy, -1);
       copy.label = label;
-      weight += copy.weight();
+      count(copy, 1);
+      onChange.accept(label.key(), variants(label.key()));
       if (copy.onDisk) {
         seal(copy);
       }
@@ -154,8 +169,8 @@ public final class Store {
         copy.label.key(),
         (key, known) ->
             known.size() == 1 ? null : known.stream().filter(each -> !each.equals(copy)).toList());
-    bytes -= copy.size;
-    weight -= copy.weight();
+    count(copy, -1);
+    onChange.accept(copy.label.key(), variants(copy.label.key()));
     cool(copy);
     work.change(() -> disk.delete(copy.file));
   }
@@ -224,8 +239,17 @@ public final class Store {
       }
     }
     copies.put(key, List.copyOf(Stream.concat(Stream.of(copy), variants(key).stream()).toList()));
-    bytes += copy.size;
-    weight += copy.weight();
+    count(copy, 1);
+    onChange.accept(key, variants(key));
+  }
+
+  private void count(Stored copy, int sign) {
+    bytes += sign * copy.size;
+    weight += (long) sign * copy.weight();
+    Claim claim = copy.label.claim();
+    if (claim != null && appBytes.merge(claim.app(), sign * copy.size, Long::sum) == 0) {
+      appBytes.remove(claim.app());
+    }
   }
 
   private Future<Body> load(Stored copy) {

@@ -1,4 +1,7 @@
 package io.nearhand.server.fleet;
+import java.util.Map;
+import io.nearhand.protocol.Part;
+import java.util.TreeMap;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
@@ -29,7 +32,7 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
 
   /** {@code bytes} is what was asked for of the object, if that is known. */
   record Served(
-      Request request, Instant time, boolean hit, @Nullable Long bytes, @Nullable Double millis) {}
+      Request request, Instant time, boolean hit, @Nullable Long bytes, @Nullable Double millis, Report.@Nullable Delegated delegated) {}
 
   static CheckedReport of(Report report) {
     String batchId = Ids.check("batchId", report.batchId());
@@ -74,7 +77,13 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
         status.rejectedVersion(),
         tidy(status.problem()),
         status.purged(),
-        status.droppedRequests());
+        status.droppedRequests(), status.apps() == null ? null : storable(status.apps()));
+  }
+
+  private static Report.Shares storable(Report.Shares shares) {
+    Map<String, Long> bytes = new TreeMap<>(requireNonNullElse(shares.bytes(), Map.of()));
+    bytes.keySet().removeIf(app -> !Part.AppLimit.isName(app));
+    return new Report.Shares(bytes, shares.gini() != null && Double.isFinite(shares.gini()) ? shares.gini() : null);
   }
 
   private static @Nullable String tidy(@Nullable String text) {
@@ -94,6 +103,10 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
     if (served.millis() != null && !(served.millis() >= 0 && served.millis() < MAX_MILLIS)) {
       throw new BadInputException("millis is negative, or no time that a request could take");
     }
+    Report.Delegated claim = served.delegated();
+    if (claim != null && !(Part.AppLimit.isName(Ids.check("delegated.app", claim.app())) && claim.savedMillis() >= 0 && claim.savedMillis() < MAX_MILLIS)) {
+      throw new BadInputException("delegated needs an app's name, and savedMillis from 0");
+    }
     Instant time = time(Ids.check("time", served.time()));
     String visit =
         served.visit() == null || served.visit().isBlank()
@@ -111,8 +124,7 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
             at != null && at.geographic() ? Position.ofDegrees(at.y(), at.x(), at.z()) : at),
         time,
         served.hit(),
-        served.bytes() == null ? size : size("bytes", served.bytes()),
-        served.millis());
+        served.bytes() == null ? size : size("bytes", served.bytes()), served.millis(), claim);
   }
 
   private static @Nullable Long size(String what, @Nullable Long bytes) {

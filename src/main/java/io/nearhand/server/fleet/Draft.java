@@ -15,7 +15,7 @@ public record Draft(
     Manifest.Algorithm prefetch,
     Part.Objects objects,
     Part.Rules rules,
-    Part.Descriptions catalogue,
+    Part.Descriptions catalogue, Part.Apps apps,
     Part.@Nullable Forecast forecast,
     Tiles tiles) {
 

@@ -98,7 +98,7 @@ class EdgeApi {
                       oneOf = {
                         Part.Objects.class,
                         Part.Rules.class,
-                        Part.Descriptions.class,
+                        Part.Descriptions.class, Part.Apps.class,
                         Part.Forecast.class,
                         Part.TileMap.class
                       })))

@@ -78,6 +78,9 @@ public class Plans {
     if (!draft.catalogue().objects().isEmpty()) {
       parts.add(store("catalogue", "catalogue", draft.catalogue()));
     }
+    if (!draft.apps().limits().isEmpty()) {
+      parts.add(store("apps", "apps", draft.apps()));
+    }
     if (draft.forecast() != null) {
       parts.add(store("forecast", "forecast", draft.forecast()));
     }

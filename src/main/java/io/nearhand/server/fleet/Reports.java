@@ -65,6 +65,7 @@ class Reports {
         report.appliedVersion(),
         report.status() == null ? null : CheckedReport.storable(report.status()));
     rollUps.add(node, requests);
+    rollUps.addDelegated(node, requests);
     if (report.ahead() != null && checked.aheadAt() != null) {
       rollUps.add(node, checked.aheadAt(), report.ahead());
     }

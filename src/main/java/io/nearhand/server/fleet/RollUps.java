@@ -1,4 +1,9 @@
 package io.nearhand.server.fleet;
+import java.util.Comparator;
+import java.time.LocalDate;
+import java.util.Map;
+import java.util.TreeMap;
+import static java.util.Objects.requireNonNull;
 
 import io.nearhand.protocol.Report;
 import java.time.Instant;
@@ -74,5 +79,27 @@ class RollUps {
             ahead.usedPrefetchBytes(),
             ahead.wastedPrefetchBytes())
         .update();
+  }
+
+  /** Rows are written in order, which avoids deadlocks between nodes. */
+  void addDelegated(Node node, List<CheckedReport.Served> requests) {
+    record Key(String app, int priority, LocalDate day) {}
+
+    Map<Key, double[]> sums = new TreeMap<>(Comparator.comparing(Key::app).thenComparing(Key::priority).thenComparing(Key::day));
+    for (CheckedReport.Served each : requests) {
+      Report.Delegated claim = each.delegated();
+      if (claim != null) {
+        double[] sum = sums.computeIfAbsent(new Key(requireNonNull(claim.app()), claim.priority(), LocalDate.ofInstant(each.time(), ZoneOffset.UTC)), unused -> new double[3]);
+        sum[0]++;
+        sum[1] += each.hit() ? 1 : 0;
+        sum[2] += claim.savedMillis();
+      }
+    }
+    sums.forEach((key, sum) -> jdbc.sql("""
+        insert into app_measured as known values (?, ?, ?, ?, ?, ?, ?)
+        on conflict (site_id, app, priority, day) do update
+        set requests = known.requests + excluded.requests, hits = known.hits + excluded.hits,
+          saved_millis = known.saved_millis + excluded.saved_millis""")
+        .params(node.site(), key.app(), key.priority(), key.day(), sum[0], sum[1], sum[2]).update());
   }
 }

@@ -1,4 +1,5 @@
 package io.nearhand.server.planning;
+import io.nearhand.server.apps.AppLimits;
 import io.nearhand.engine.forecast.Forecast;
 
 import io.nearhand.engine.cache.Evictions;
@@ -54,6 +55,7 @@ class PlanRun implements Work {
   private final Views views;
   private final Findings findings;
   private final Tuning tuning;
+  private final AppLimits appLimits;
 
   PlanRun(
       Sites sites,
@@ -64,7 +66,8 @@ class PlanRun implements Work {
       Libraries libraries,
       Views views,
       Findings findings,
-      Tuning tuning) {
+      Tuning tuning, AppLimits appLimits) {
+    this.appLimits = appLimits;
     this.sites = sites;
     this.nodes = nodes;
     this.plans = plans;
@@ -168,7 +171,7 @@ class PlanRun implements Work {
             List.of(Policy.PREFETCH_BUDGET)),
         learned.objects().objects(objectRoom),
         learned.rules(),
-        learned.catalogue(),
+        learned.catalogue(), appLimits.of(site),
         learned.forecast(),
         learned.tiles().draft(room));
   }

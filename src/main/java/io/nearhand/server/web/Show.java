@@ -1,4 +1,5 @@
 package io.nearhand.server.web;
+import java.util.List;
 
 import io.nearhand.engine.model.ByteSize;
 import java.time.Instant;
@@ -30,6 +31,16 @@ public class Show {
 
   public static String percent(double fraction) {
     return String.format(Locale.ROOT, "%.1f%%", 100 * fraction);
+  }
+
+  /** A length of time, in the unit that suits it. */
+  public static String millis(double millis) {
+    double[] units = {86_400_000, 3_600_000, 60_000, 1000, 1};
+    int unit = 0;
+    while (unit < units.length - 1 && millis < units[unit]) {
+      unit++;
+    }
+    return String.format(Locale.ROOT, "%,.1f", millis / units[unit]).replaceFirst("\\.0$", "") + " " + List.of("d", "h", "min", "s", "ms").get(unit);
   }
 
   public static String decimal(double value) {

@@ -1,0 +1,93 @@
+package io.nearhand.server.apps;
+import io.nearhand.engine.model.BadInputException;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.http.HttpStatus;
+import io.nearhand.server.jobs.Jobs;
+import java.util.Map;
+import org.springframework.ui.Model;
+import io.nearhand.server.web.Notices;
+import io.swagger.v3.oas.annotations.Operation;
+import io.nearhand.protocol.Part;
+import org.springframework.web.bind.annotation.PathVariable;
+import io.nearhand.server.site.Policy;
+import org.springframework.web.bind.annotation.PostMapping;
+import java.security.Principal;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseBody;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import io.nearhand.server.site.Site;
+import io.nearhand.server.site.Sites;
+import java.util.stream.Stream;
+import io.swagger.v3.oas.annotations.tags.Tag;
+
+@Controller
+@Tag(name = "Apps")
+class AppRoutes {
+  record NewLimit(int priority, long ttlSeconds) {}
+
+  private final Sites sites;
+  private final AppLimits limits;
+  private final AppFigures figures;
+  private final Jobs jobs;
+
+  AppRoutes(Sites sites, AppLimits limits, AppFigures figures, Jobs jobs) {
+    this.sites = sites;
+    this.limits = limits;
+    this.figures = figures;
+    this.jobs = jobs;
+  }
+
+  @GetMapping("/api/v1/sites/{site}/apps")
+  @ResponseBody
+  @Operation(summary = "Read each app's share and hits, the hits by priority, the Gini coefficient and the limits")
+  AppFigures.Overview apps(@PathVariable String site) {
+    return figures.of(sites.get(site).id());
+  }
+
+  @PutMapping("/api/v1/sites/{site}/apps/{app}")
+  @ResponseBody
+  @Operation(summary = "Set the most that an app, or with * any other, may claim; a planned site is planned again")
+  Part.AppLimit setAppLimit(@PathVariable String site, @PathVariable String app, @RequestBody NewLimit given, Principal user) {
+    Part.AppLimit limit = limits.set(sites.get(site).id(), new Part.AppLimit(app, given.priority(), given.ttlSeconds()));
+    jobs.replan(site, user.getName());
+    return limit;
+  }
+
+  @DeleteMapping("/api/v1/sites/{site}/apps/{app}")
+  @ResponseStatus(HttpStatus.NO_CONTENT)
+  @Operation(summary = "Remove an app's own limits")
+  void removeAppLimit(@PathVariable String site, @PathVariable String app, Principal user) {
+    limits.remove(site, app);
+    jobs.replan(site, user.getName());
+  }
+
+  @GetMapping("/sites/{site}/apps")
+  String page(@PathVariable String site, Model model) {
+    Site known = sites.get(site);
+    model.addAttribute("site", known).addAttribute("overview", figures.of(site)).addAttribute("eviction", known.policy().get(Policy.EVICTION));
+    return "apps";
+  }
+
+  @PostMapping("/sites/{site}/apps")
+  String save(@PathVariable String site, @RequestParam String app, @RequestParam String priority, @RequestParam String minutes, Principal user, RedirectAttributes next) {
+    Notices.attempt(next, Map.of("app", app, "priority", priority, "minutes", minutes), () -> {
+      if (!Stream.of(priority, minutes).allMatch(each -> each.strip().matches("\\d{1,9}"))) {
+        throw new BadInputException("the priority and the minutes must be whole numbers");
+      }
+      setAppLimit(site, app.strip(), new NewLimit(Integer.parseInt(priority.strip()), 60 * Long.parseLong(minutes.strip())), user);
+      return "The limits are saved, and travel with the next plan.";
+    });
+    return "redirect:/sites/{site}/apps";
+  }
+
+  @PostMapping("/sites/{site}/apps/removal")
+  String remove(@PathVariable String site, @RequestParam String app, Principal user) {
+    removeAppLimit(site, app, user);
+    return "redirect:/sites/{site}/apps";
+  }
+}

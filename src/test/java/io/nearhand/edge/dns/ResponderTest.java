@@ -1,0 +1,63 @@
+package io.nearhand.edge.dns;
+import net.jqwik.api.Arbitrary;
+import java.nio.ByteBuffer;
+import java.time.Clock;
+import org.springframework.util.FileSystemUtils;
+import net.jqwik.api.ForAll;
+import java.util.HexFormat;
+import java.io.IOException;
+import java.util.List;
+import io.nearhand.Mangling;
+import io.nearhand.edge.Origin;
+import io.nearhand.edge.plan.Origins;
+import java.nio.file.Path;
+import net.jqwik.api.Property;
+import io.nearhand.edge.store.Store;
+import java.io.UncheckedIOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vertx.core.Future;
+import org.xbill.DNS.Message;
+import net.jqwik.api.Provide;
+import org.junit.jupiter.api.Test;
+class ResponderTest {
+  /** `printf http://a.test/x | sha256sum` starts with this. */
+  private static final String HASH = "b48b4715f4efc77b";
+
+  private static final String QUESTION = "016104746573740000010001";
+  private static final byte[] QUERY = HexFormat.of().parseHex("123401000001000000000001" + QUESTION + "c00c012cff00000000000009" + HASH + "00");
+  private static final Responder RESPONDER = responder();
+
+  private static Responder responder() {
+    try {
+      Path folder = org.assertj.core.util.Files.newTemporaryFolder().toPath();
+      KnownUrls urls = new KnownUrls(new Store(Origin.VERTX, folder, 0), Clock.systemUTC());
+      FileSystemUtils.deleteRecursively(folder);
+      urls.nameBy(Origins.of(List.of("http://a.test")));
+      urls.block("/x");
+      return new Responder(question -> Future.failedFuture("away"), urls, Clock.systemUTC());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Test
+  void theRecordHasTheseBytesEvenWithoutAnUpstream() {
+    assertThat(HexFormat.of().formatHex(RESPONDER.answer(QUERY, false).result()))
+        .isEqualTo("123481820001000000000001" + QUESTION + "c00c012cff01000000000009" + HASH + "03");
+  }
+
+  @Provide
+  Arbitrary<byte[]> mangled() {
+    return Mangling.of(QUERY);
+  }
+
+  @Property(seed = "7", tries = 5000)
+  void aMangledQueryGetsASoundAnswerOrNone(@ForAll("mangled") byte[] packet) throws IOException {
+    byte[] answer = RESPONDER.answer(packet, false).result();
+    assertThat(answer).hasSizeLessThanOrEqualTo(512);
+    if (answer.length > 0) {
+      assertThat(new Message(answer).getHeader().getID()).isEqualTo(ByteBuffer.wrap(packet).getChar());
+    }
+  }
+}
