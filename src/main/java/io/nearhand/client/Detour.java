@@ -1,5 +1,4 @@
 package io.nearhand.client;
-import net.jqwik.api.state.Chain;
 import java.util.Collections;
 import okhttp3.CookieJar;
 import okhttp3.HttpUrl;

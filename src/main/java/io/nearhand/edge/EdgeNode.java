@@ -175,6 +175,7 @@ public final class EdgeNode implements AutoCloseable {
         onLoop(
             () -> {
               node.follow(directions);
+              node.draining = plan.manifest().draining();
               return Future.succeededFuture(true);
             });
       }

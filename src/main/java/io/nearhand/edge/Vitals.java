@@ -27,10 +27,10 @@ final class Vitals {
 
   /** A node is up once it can serve, with or without its server. */
   Proxy.Page health() {
-    boolean up = !node.stock.directions().origins().roots().isEmpty();
+    boolean up = !node.draining && !node.stock.directions().origins().roots().isEmpty();
     Health health =
         new Health(
-            up ? "UP" : "DOWN",
+            up ? "UP" : node.draining ? "DRAINING" : "DOWN",
             uplink == null ? "none" : uplink.isConnected() ? "connected" : "unreachable",
             uplink == null ? null : uplink.appliedVersion(),
             node.filler.state());

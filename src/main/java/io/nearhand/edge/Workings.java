@@ -34,6 +34,8 @@ final class Workings {
   final @Nullable DnsServer dns;
 
   private final @Nullable KnownUrls urls;
+  boolean draining;
+
   private final Clock clock;
   private Report.Ahead reported = new Report.Ahead(null, 0, 0, 0, 0);
 

@@ -54,6 +54,12 @@ public final class Times {
     return time;
   }
 
+  /** One moment that a user has typed. {@code zone} counts if it names none. */
+  public static Instant parse(String text, ZoneId zone) {
+    ReadOptions options = new ReadOptions(null, null, zone.getId(), "point");
+    return new Times(new Numbers(options, ','), options).parse(text.strip());
+  }
+
   Instant parse(String text) {
     if (Numbers.isSimple(text) && !isCompact(text)) {
       return ofNumber(text);

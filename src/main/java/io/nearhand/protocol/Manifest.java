@@ -1,4 +1,5 @@
 package io.nearhand.protocol;
+import com.fasterxml.jackson.annotation.JsonInclude;
 
 import java.time.Instant;
 import java.util.List;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param fetchBytes the part of that which the node's plan before did not hold
  * @param droppedSegments viewed segments that are left out, since not even their low-quality layer
  *     fits
+ * @param draining whether the node should fail its health check, so that users go elsewhere
  */
 public record Manifest(
     int format,
@@ -34,8 +36,19 @@ public record Manifest(
     List<String> otherOrigins,
     Algorithm eviction,
     Algorithm prefetch,
-    List<Link> parts) {
+    List<Link> parts, @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean draining) {
   public static final int FORMAT = 1;
+
+  /** The same content as one version of a node's plan. */
+  public Manifest numbered(long number, Instant time, long bytesToFetch) {
+    return new Manifest(format, database, site, node, number, time, capacityBytes, heldBytes, bytesToFetch, droppedSegments, origin, otherOrigins, eviction, prefetch, parts, draining);
+  }
+
+  /** The same without anything to fetch ahead. */
+  public Manifest drained() {
+    return new Manifest(format, database, site, node, version, createdAt, capacityBytes, 0, 0, 0, origin, otherOrigins, eviction, new Algorithm("none", Map.of()),
+        parts.stream().filter(link -> link.kind().matches("catalogue|apps")).toList(), true);
+  }
 
   /** An algorithm that the node runs, with the value of each of its parameters. */
   public record Algorithm(String name, Map<String, Object> parameters) {}

@@ -57,6 +57,9 @@ public final class AppBenchmark {
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final OkHttpClient http = new OkHttpClient.Builder().connectionPool(new ConnectionPool(200, 5, TimeUnit.MINUTES)).build();
 
+  /** OkHttp would answer only-if-cached by itself, if it saw it. */
+  private final OkHttpClient probing = http.newBuilder().addNetworkInterceptor(chain -> chain.proceed(chain.request().newBuilder().header("Cache-Control", "only-if-cached").build())).build();
+
   private AppBenchmark(long seed) {
     Workload workload = new AppWorkload(seed, 30, 3, new SizeRange(1000, 100_000), Duration.ofHours(1));
     workload.play(request -> runs.computeIfAbsent(request.visit(), unused -> new ArrayList<>()).add(request));
@@ -105,7 +108,11 @@ public final class AppBenchmark {
         rig.setTime(origin.plus(Duration.between(first, run.get(0).time())));
         times.add(CompletableFuture.supplyAsync(() -> time(run, setUp, rig.node, hop), threads).whenComplete((millis, failure) -> room.release()));
       }
-      return times.stream().mapToDouble(CompletableFuture::join).sorted().toArray();
+      double[] millis = times.stream().mapToDouble(CompletableFuture::join).sorted().toArray();
+      pause(500); // For the last fills.
+      User user = new User(rig.node.port());
+      System.out.printf("%d of %d requests hit: ", user.metric("hits_total"), user.metric("requests_total"));
+      return millis;
     } finally {
       rig.afterEach(null);
     }
@@ -136,7 +143,7 @@ public final class AppBenchmark {
   private void viaController(CatalogueEntry object, okhttp3.Request plain, EdgeNode node, Hop hop) {
     okhttp3.Request delegated = new okhttp3.Request.Builder().url("http://127.0.0.1:" + hop.port + "/.nearhand/fetch").header("Nearhand-Url", plain.url().toString())
         .header("Nearhand-App", object.app()).header("Nearhand-Priority", "1").header("Nearhand-Ttl", "" + 60 * object.ttl().toMinutes()).build();
-    CompletableFuture<Boolean> held = CompletableFuture.supplyAsync(() -> read(http, delegated.newBuilder().url(delegated.url().newBuilder().port(node.port()).build()).header("Cache-Control", "only-if-cached").header("Range", "bytes=0-0").build()), threads);
+    CompletableFuture<Boolean> held = CompletableFuture.supplyAsync(() -> read(probing, delegated.newBuilder().url(delegated.url().newBuilder().port(node.port()).build()).header("Range", "bytes=0-0").build()), threads);
     pause(FAR_DNS_MILLIS);
     if (held.join()) {
       read(http, delegated);

@@ -1,4 +1,5 @@
 package io.nearhand.edge;
+import io.nearhand.server.Session;
 import io.nearhand.server.Api;
 import java.util.ArrayList;
 import org.xbill.DNS.DClass;
@@ -196,11 +197,12 @@ class DnsTest {
     }
 
     assertThat(hits).containsExactly(false, false, true, true, false, true);
-    JsonNode figures = await().atMost(Api.PATIENCE).until(() -> admin.read("sites/apps/apps"), read -> read.at("/priorities/0/requests").asInt(0) == 3 && read.at("/apps/1/share").asDouble(0) == 0.25);
-    assertThat(figures.at("/priorities/0/priority").asInt()).isEqualTo(2);
-    assertThat(figures.at("/apps/0/app").asString()).isEqualTo("modest");
-    assertThat(figures.at("/apps/0/hitRatio").asDouble()).isEqualTo(2.0 / 3);
-    assertThat(figures.at("/apps/0/savedMillis").asDouble()).isPositive();
-    assertThat(figures.get("gini").asDouble()).isBetween(0.0, 0.5);
+    JsonNode apps = await().atMost(Api.PATIENCE).until(() -> admin.read("sites/apps/exports/apps.json"), read -> read.at("/0/requests").asInt(0) == 3 && read.at("/1/share").asDouble(0) == 0.25);
+    assertThat(apps.at("/0/app").asString()).isEqualTo("modest");
+    assertThat(apps.at("/0/hitRatio").asDouble()).isEqualTo(2.0 / 3);
+    assertThat(apps.at("/0/savedMillis").asDouble()).isPositive();
+    assertThat(admin.read("sites/apps/exports/app-priorities.json").findValuesAsString("priority")).containsExactly("2", "1");
+    assertThat(admin.read("sites/apps/exports/app-fairness.json").at("/0/gini").asDouble()).isBetween(0.0, 0.5);
+    assertThat(Session.admin().text("/sites/apps/apps")).contains("modest 300 B 75.0% 3 66.7%");
   }
 }

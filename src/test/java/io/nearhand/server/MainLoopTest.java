@@ -62,8 +62,8 @@ class MainLoopTest {
         .containsExactly("saffron");
     Session person = Session.admin();
     assertThat(person.text("/sites/shop"))
-        .contains("Measured hit ratio", "Nodes 4 3 75.0% 30.0% 70 B", "Replayed hit ratio");
-    assertThat(person.text("/sites/shop/nodes")).contains("till 17 B v1 v1 17 objects, 15 rules");
+        .contains("Measured hit ratio", "17 B 4 3 75.0% 30.0% 70 B", "Replayed hit ratio");
+    assertThat(person.text("/sites/shop/nodes")).contains("till up to date 17 B 1 1");
   }
 
   @Test
@@ -110,7 +110,7 @@ class MainLoopTest {
                 .read("sites/cinema/exports/hit-ratio.json?source=measured")
                 .findValuesAsString("requests"))
         .containsExactly("1", "1");
-    assertThat(Session.admin().text("/sites/cinema")).contains("Nodes 1 1 100.0%", "video tiles");
+    assertThat(Session.admin().text("/sites/cinema")).contains("25 MB 1 1 100.0%", "tiles plan");
   }
 
   @ParameterizedTest
@@ -118,7 +118,7 @@ class MainLoopTest {
   void aDemoSiteIsMarkedAsGeneratedAndReplayedBesideLru(String site) {
     assertThat(Session.admin().text("/sites/" + site))
         .contains("generated data")
-        .containsPattern("Plan [1-9].* LRU [1-9].* Bound [1-9]");
+        .containsPattern("plan [1-9].* lru [1-9].* bound [1-9]");
   }
 
   @Test
@@ -153,7 +153,7 @@ class MainLoopTest {
         "POST | sites/demo-venue/imports | x | 400 | kind",
         "POST | sites/demo-venue/imports?kind=requests&column=x | x | 400 | not a pair",
         "POST | sites/nowhere/plan-runs | `` | 404 | no site 'nowhere'",
-        "GET | sites/demo-venue/exports/secrets.csv | `` | 404 | there are rules",
+        "GET | sites/demo-venue/exports/secrets.csv | `` | 404 | there are allocations",
         "GET | sites/demo-venue/exports/rules.pdf | `` | 400 | choose csv",
         "GET | jobs/first | `` | 400 | id cannot be 'first'",
         "DELETE | jobs/1 | `` | 405 | DELETE"

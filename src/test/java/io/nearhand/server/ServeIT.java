@@ -104,7 +104,7 @@ class ServeIT {
     after.finish(accepted, "succeeded");
     assertThat(after.counts("s")).containsExactly(3, 1, 400_003);
     after.as(node.token()).get("nodes/n/plan", "If-None-Match", etag).expect(304);
-    assertThat(new Session(after.base(), "admin", password).text("/")).contains("400,003");
+    assertThat(new Session(after.base(), "admin", password).text("/")).contains("New site");
     assertThat(log(1)).content().doesNotContain(password);
 
     Process rival = serve(environment);

@@ -32,8 +32,12 @@ public final class Ranking {
     IntArrays.stableSort(order, (a, b) -> Double.compare(weights[b], weights[a]));
   }
 
-  /**
-   * The best objects that fit, best first. The leading ones are pinned, up to {@code pinnedBytes}.
+  /** The requested objects, best first. */
+  public IntStream order() {
+    return IntStream.of(order);
+  }
+
+  /** The best objects that fit, best first. The leading ones are pinned, up to {@code pinnedBytes}.
    */
   public List<Kept> top(long capacityBytes, long pinnedBytes) {
     List<Kept> kept = new ArrayList<>();

@@ -24,10 +24,17 @@ public final class ObjectBacktest {
 
   private final Requests requests;
   private final int learned;
+  private final int end;
   private final Settings settings;
 
   /** The first {@code learned} requests are the past; the rest are scored. */
   public ObjectBacktest(Requests requests, int learned, Settings settings) {
+    this(requests, learned, requests.length(), settings);
+  }
+
+  /** The same, as if the history stopped at {@code end}. */
+  ObjectBacktest(Requests requests, int learned, int end, Settings settings) {
+    this.end = end;
     this.requests = requests;
     this.learned = learned;
     this.settings = settings;
@@ -58,7 +65,7 @@ public final class ObjectBacktest {
     plan.fill(objects, cursor.epochMillis(learned));
     plan.allow(prefetchBudget);
     List<Slice> slices = new ArrayList<>();
-    int[] edges = Slice.edges(learned, requests.length(), MIN_SLICE_REQUESTS);
+    int[] edges = Slice.edges(learned, end, MIN_SLICE_REQUESTS);
     for (int i = 1; i < edges.length; i++) {
       long before = i == 1 ? 0 : plan.extraBytes();
       List<Totals> totals = caches.stream().map(cache -> new Totals()).toList();

@@ -1,4 +1,5 @@
 package io.nearhand.engine.replay;
+import java.util.List;
 
 import java.time.Instant;
 import java.util.stream.IntStream;
@@ -8,8 +9,12 @@ public record Slice(Instant start, Tally plan, Tally lru, Tally bound) {
   /** The most slices in one backtest. */
   static final int MAX_COUNT = 24;
 
-  /**
-   * Where each slice of the items {@code from} up to {@code to} starts, and where the last ends.
+  /** All of them as one. */
+  public static Slice sum(List<Slice> slices) {
+    return slices.stream().reduce((a, b) -> new Slice(a.start(), a.plan().plus(b.plan()), a.lru().plus(b.lru()), a.bound().plus(b.bound()))).orElse(new Slice(Instant.EPOCH, Tally.NOTHING, Tally.NOTHING, Tally.NOTHING));
+  }
+
+  /** Where each slice of the items {@code from} up to {@code to} starts, and where the last ends.
    */
   static int[] edges(int from, int to, int minItems) {
     int count = Math.max(Math.min(1, to - from), Math.min(MAX_COUNT, (to - from) / minItems));

@@ -32,4 +32,9 @@ public record Tally(
   public long originBytes() {
     return requestedBytes - hitBytes + prefetchedBytes;
   }
+
+  /** The origin's bytes for each byte that was requested. */
+  public double originRatio() {
+    return (double) originBytes() / Math.max(1, requestedBytes);
+  }
 }

@@ -1,4 +1,5 @@
 package io.nearhand.server.access;
+import org.springframework.web.bind.annotation.PutMapping;
 
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -21,6 +22,8 @@ class AccessApi {
   record NewToken(@Nullable String name, @Nullable String role) {}
 
   record NewUser(@Nullable String name, @Nullable String password, @Nullable String role) {}
+
+  record NewRole(@Nullable String role) {}
 
   private final Accounts accounts;
   private final Tokens tokens;
@@ -61,6 +64,12 @@ class AccessApi {
   @Operation(summary = "Add a user with the role admin, operator or analyst")
   Accounts.Person addUser(@RequestBody NewUser user) {
     return accounts.add(user.name(), user.password(), Role.parse(user.role()));
+  }
+
+  @PutMapping("/users/{name}/role")
+  @Operation(summary = "Change a user's role and sign them out")
+  Accounts.Person setRole(@PathVariable String name, @RequestBody NewRole given) {
+    return accounts.setRole(name, Role.parse(given.role()));
   }
 
   @DeleteMapping("/users/{name}")

@@ -52,8 +52,7 @@ class AccessPages {
   }
 
   @GetMapping("/access")
-  String access(Model model) {
-    model.addAttribute("people", accounts.all()).addAttribute("tokens", tokens.all());
+  String access() {
     return "access";
   }
 
@@ -67,6 +66,12 @@ class AccessPages {
         next,
         Map.of("userName", name),
         () -> "Added " + accounts.add(name, password, Role.parse(role)).name() + ".");
+    return BACK;
+  }
+
+  @PostMapping("/access/users/{name}/role")
+  String setRole(@PathVariable String name, @RequestParam String role, RedirectAttributes next) {
+    Notices.attempt(next, Map.of(), () -> name + " is now " + accounts.setRole(name, Role.parse(role)).role().label() + ".");
     return BACK;
   }
 
@@ -86,7 +91,7 @@ class AccessPages {
   @PostMapping("/access/tokens")
   String issueToken(@RequestParam String name, @RequestParam String role, Model model) {
     model.addAttribute("secret", tokens.issue(name, Role.parse(role)).token());
-    return access(model);
+    return access();
   }
 
   @PostMapping("/access/tokens/{id}/revocation")

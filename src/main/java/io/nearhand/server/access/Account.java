@@ -41,4 +41,8 @@ class Account {
   void setPasswordHash(String passwordHash) {
     this.passwordHash = passwordHash;
   }
+
+  void setRole(Role role) {
+    this.role = role;
+  }
 }

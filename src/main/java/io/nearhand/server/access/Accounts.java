@@ -1,4 +1,6 @@
 package io.nearhand.server.access;
+import io.nearhand.server.audit.Audit;
+import java.util.Map;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -31,12 +33,14 @@ class Accounts implements UserDetailsService {
 
   private final AccountRepository repository;
   private final PasswordEncoder encoder;
+  private final Audit audit;
   private final FindByIndexNameSessionRepository<?> sessions;
 
   Accounts(
       AccountRepository repository,
       PasswordEncoder encoder,
-      FindByIndexNameSessionRepository<?> sessions) {
+      FindByIndexNameSessionRepository<?> sessions, Audit audit) {
+    this.audit = audit;
     this.repository = repository;
     this.encoder = encoder;
     this.sessions = sessions;
@@ -63,15 +67,27 @@ class Accounts implements UserDetailsService {
       throw Refusal.exists("user", checked);
     }
     repository.saveAndFlush(new Account(checked, hash(strong(password)), role));
+    audit.note(null, "add user", checked, Map.of(), Map.of("role", role.label()));
     return new Person(checked, role);
+  }
+
+  /** Signs the user out, so that the new role holds at once. */
+  Person setRole(String name, Role role) {
+    Account account = find(name).orElseThrow(() -> Refusal.notFound("user", name));
+    if (account.role() != role) {
+      keepAnAdmin(account);
+      audit.note(null, "change role", name, Map.of("role", account.role().label()), Map.of("role", role.label()));
+      account.setRole(role);
+      signOut(name, "");
+    }
+    return new Person(name, role);
   }
 
   /** Removes a user and signs them out everywhere. */
   void remove(String name) {
     Account account = find(name).orElseThrow(() -> Refusal.notFound("user", name));
-    if (account.role() == Role.ADMIN && repository.findByRole(Role.ADMIN).size() == 1) {
-      throw new Refusal(HttpStatus.CONFLICT, "the last admin cannot be removed");
-    }
+    keepAnAdmin(account);
+    audit.note(null, "remove user", name, Map.of("role", account.role().label()), Map.of());
     repository.delete(account);
     signOut(name, "");
   }
@@ -83,6 +99,7 @@ class Accounts implements UserDetailsService {
       throw new BadInputException("the current password is wrong");
     }
     account.setPasswordHash(hash(strong(next)));
+    audit.note(null, "change password", name, Map.of(), Map.of());
     signOut(name, sessionId);
   }
 
@@ -94,6 +111,12 @@ class Accounts implements UserDetailsService {
     } else if (!encoder.matches(password, known.get().passwordHash())) {
       known.get().setPasswordHash(hash(password));
       signOut(name, "");
+    }
+  }
+
+  private void keepAnAdmin(Account leaving) {
+    if (leaving.role() == Role.ADMIN && repository.findByRole(Role.ADMIN).size() == 1) {
+      throw new Refusal(HttpStatus.CONFLICT, "the last admin must stay one");
     }
   }
 

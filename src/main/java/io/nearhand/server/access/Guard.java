@@ -51,8 +51,7 @@ class Guard {
         .addFilterBefore(new BearerFilter(tokens), AnonymousAuthenticationFilter.class)
         .authorizeHttpRequests(
             rules ->
-                rules
-                    .dispatcherTypeMatchers(DispatcherType.ASYNC)
+                rules.dispatcherTypeMatchers(DispatcherType.ASYNC, DispatcherType.ERROR)
                     .permitAll()
                     .requestMatchers(POST, "/api/v1/nodes/{node}/reports")
                     .access(thatNode)
@@ -63,7 +62,7 @@ class Guard {
                     .access(
                         AuthorizationManagers.anyOf(
                             thatNode, AuthorityAuthorizationManager.hasRole("ANALYST")))
-                    .requestMatchers("/api/v1/tokens/**", "/api/v1/users/**")
+                    .requestMatchers("/api/v1/tokens/**", "/api/v1/users/**", "/api/v1/access/**")
                     .hasRole("ADMIN")
                     .requestMatchers(GET)
                     .hasRole("ANALYST")

@@ -1,4 +1,6 @@
 package io.nearhand.server.access;
+import io.nearhand.server.audit.Audit;
+import java.util.Map;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -34,8 +36,10 @@ public class Tokens {
   public record Issued(long id, String name, Role role, String token) {}
 
   private final JdbcClient jdbc;
+  private final Audit audit;
 
-  Tokens(JdbcClient jdbc) {
+  Tokens(JdbcClient jdbc, Audit audit) {
+    this.audit = audit;
     this.jdbc = jdbc;
   }
 
@@ -48,6 +52,7 @@ public class Tokens {
     return insert(node, Role.NODE, node).token();
   }
 
+  @Transactional
   Issued issue(@Nullable String name, Role role) {
     return insert(Ids.check("name", name).strip(), role, null);
   }
@@ -80,13 +85,10 @@ public class Tokens {
         .list();
   }
 
+  @Transactional
   void revoke(long id) {
-    if (jdbc.sql("update token set revoked_at = coalesce(revoked_at, now()) where id = ?")
-            .param(id)
-            .update()
-        == 0) {
-      throw Refusal.notFound("token", id);
-    }
+    String name = jdbc.sql("update token set revoked_at = coalesce(revoked_at, now()) where id = ? returning name").param(id).query(String.class).optional().orElseThrow(() -> Refusal.notFound("token", id));
+    audit.note(null, "revoke token", name, Map.of("id", id), Map.of());
   }
 
   static String randomText(int bytes) {
@@ -103,6 +105,7 @@ public class Tokens {
             .param(node)
             .query(Long.class)
             .single();
+    audit.note(null, "issue token", name, Map.of(), Map.of("id", id, "role", role.label()));
     return new Issued(id, name, role, secret);
   }
 

@@ -1,4 +1,7 @@
 package io.nearhand.server.apps;
+import io.nearhand.server.audit.Audit;
+import java.util.Map;
+import org.springframework.transaction.annotation.Transactional;
 import io.nearhand.engine.model.BadInputException;
 import java.time.Duration;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -13,8 +16,10 @@ public class AppLimits {
   private static final long MAX_TTL_SECONDS = Duration.ofDays(365).toSeconds();
 
   private final JdbcClient jdbc;
+  private final Audit audit;
 
-  AppLimits(JdbcClient jdbc) {
+  AppLimits(JdbcClient jdbc, Audit audit) {
+    this.audit = audit;
     this.jdbc = jdbc;
   }
 
@@ -22,6 +27,7 @@ public class AppLimits {
     return new Part.Apps(jdbc.sql("select * from app_limit where site_id = ? order by app collate \"C\"").param(site).query(Part.AppLimit.class).list());
   }
 
+  @Transactional
   Part.AppLimit set(String site, Part.AppLimit limit) {
     if (!Part.AppLimit.isName(limit.app()) && !limit.app().equals(Part.AppLimit.ANY)) {
       throw new BadInputException("app " + BadInputException.quote(limit.app()) + " must be * or 1 to 100 ASCII letters, digits or any of . _ -");
@@ -32,12 +38,19 @@ public class AppLimits {
     if (limit.ttlSeconds() < 1 || limit.ttlSeconds() > MAX_TTL_SECONDS) {
       throw new BadInputException("the TTL must lie between a second and a year");
     }
+    audit.note(site, "limit app", limit.app(), describe(of(site).of(limit.app())), describe(limit));
     jdbc.sql("insert into app_limit values (?, ?, ?, ?) on conflict (site_id, app) do update set priority = excluded.priority, ttl_seconds = excluded.ttl_seconds")
         .params(site, limit.app(), limit.priority(), limit.ttlSeconds()).update();
     return limit;
   }
 
+  private static Map<String, ?> describe(Part.AppLimit limit) {
+    return Map.of("priority", limit.priority(), "ttlSeconds", limit.ttlSeconds());
+  }
+
+  @Transactional
   void remove(String site, String app) {
+    audit.note(site, "remove app's limits", app, describe(of(site).of(app)), Map.of());
     if (jdbc.sql("delete from app_limit where site_id = ? and app = ?").params(site, app).update() == 0) {
       throw Refusal.notFound("limit for the app", app);
     }

@@ -1,4 +1,5 @@
 package io.nearhand.server.apps;
+import java.util.List;
 import io.nearhand.engine.model.BadInputException;
 import org.springframework.stereotype.Controller;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -20,7 +21,6 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseBody;
 import org.springframework.web.bind.annotation.ResponseStatus;
-import io.nearhand.server.site.Site;
 import io.nearhand.server.site.Sites;
 import java.util.stream.Stream;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -32,21 +32,21 @@ class AppRoutes {
 
   private final Sites sites;
   private final AppLimits limits;
-  private final AppFigures figures;
+  
   private final Jobs jobs;
 
-  AppRoutes(Sites sites, AppLimits limits, AppFigures figures, Jobs jobs) {
+  AppRoutes(Sites sites, AppLimits limits,  Jobs jobs) {
     this.sites = sites;
     this.limits = limits;
-    this.figures = figures;
+    
     this.jobs = jobs;
   }
 
   @GetMapping("/api/v1/sites/{site}/apps")
   @ResponseBody
-  @Operation(summary = "Read each app's share and hits, the hits by priority, the Gini coefficient and the limits")
-  AppFigures.Overview apps(@PathVariable String site) {
-    return figures.of(sites.get(site).id());
+  @Operation(summary = "List the limits for apps; the exports apps, app-priorities and app-fairness have their figures")
+  List<Part.AppLimit> appLimits(@PathVariable String site) {
+    return limits.of(sites.get(site).id()).limits();
   }
 
   @PutMapping("/api/v1/sites/{site}/apps/{app}")
@@ -68,8 +68,7 @@ class AppRoutes {
 
   @GetMapping("/sites/{site}/apps")
   String page(@PathVariable String site, Model model) {
-    Site known = sites.get(site);
-    model.addAttribute("site", known).addAttribute("overview", figures.of(site)).addAttribute("eviction", known.policy().get(Policy.EVICTION));
+    model.addAttribute("eviction", sites.get(site).policy().get(Policy.EVICTION));
     return "apps";
   }
 

@@ -1,4 +1,9 @@
 package io.nearhand.server.fleet;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import tools.jackson.databind.JsonNode;
+import java.util.Map;
+import org.springframework.web.bind.annotation.PatchMapping;
+import io.nearhand.server.web.Texts;
 
 import io.nearhand.server.access.Tokens;
 import io.nearhand.server.jobs.Jobs;
@@ -28,15 +33,20 @@ class NodeApi {
 
   record NewNode(@Nullable String id, @Nullable Long capacityBytes) {}
 
-  record NodeWithToken(String id, String site, long capacityBytes, String token) {}
+  /** {@code command} starts the node. */
+  record NodeWithToken(String id, String site, long capacityBytes, String token, String command) {}
+
+  record NodeChange(@Nullable Long capacityBytes, @Nullable Boolean canary, @Nullable Boolean drained, @Nullable Map<String, JsonNode> overrides) {}
 
   private final Sites sites;
   private final Nodes nodes;
   private final Plans plans;
   private final Tokens tokens;
   private final Jobs jobs;
+  private final NodeChanges changes;
 
-  NodeApi(Sites sites, Nodes nodes, Plans plans, Tokens tokens, Jobs jobs) {
+  NodeApi(Sites sites, Nodes nodes, Plans plans, Tokens tokens, Jobs jobs, NodeChanges changes) {
+    this.changes = changes;
     this.jobs = jobs;
     this.sites = sites;
     this.nodes = nodes;
@@ -78,7 +88,20 @@ class NodeApi {
   @Operation(summary = "Revoke a node's token and issue another, which is shown once")
   NodeWithToken replaceToken(@PathVariable String node) {
     Node known = nodes.get(node);
-    return new NodeWithToken(
-        known.id(), known.site(), known.capacityBytes(), tokens.issueForNode(known.id()));
+    String token = tokens.issueForNode(known.id());
+    return new NodeWithToken(known.id(), known.site(), known.capacityBytes(), token, NodePages.command(known.id(), token));
+  }
+
+  @PatchMapping("/nodes/{node}")
+  @Operation(summary = "Change a node's capacity or overrides, make it a canary, or drain it")
+  Node changeNode(@PathVariable String node, @RequestBody NodeChange given) {
+    return changes.change(node, new NodeChanges.Change(given.capacityBytes(), given.canary(), given.drained(), given.overrides() == null ? null : Texts.of(given.overrides())));
+  }
+
+  @DeleteMapping("/nodes/{node}")
+  @ResponseStatus(HttpStatus.NO_CONTENT)
+  @Operation(summary = "Remove a node with its token and plans; what it has served stays")
+  void removeNode(@PathVariable String node) {
+    changes.remove(node);
   }
 }

@@ -1,4 +1,10 @@
 package io.nearhand.server.fleet;
+import java.util.HashMap;
+import org.jspecify.annotations.Nullable;
+import io.nearhand.engine.model.Parameter;
+import io.nearhand.server.site.Policy;
+import org.springframework.web.servlet.support.ServletUriComponentsBuilder;
+import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
@@ -18,82 +24,116 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.servlet.mvc.support.RedirectAttributes;
-
 /** A form that yields a token answers with the page itself: a redirect would store the secret. */
 @Controller
 @RequestMapping("/sites/{site}/nodes")
 class NodePages {
+  private static final String NODE_PAGE = "redirect:/sites/{site}/nodes/{node}";
+
   private final Sites sites;
   private final Nodes nodes;
+  private final NodeChanges changes;
   private final Plans plans;
   private final Tokens tokens;
   private final Jobs jobs;
 
-  private final SitePurges purges;
-
-  NodePages(Sites sites, Nodes nodes, Plans plans, Tokens tokens, Jobs jobs, SitePurges purges) {
-    this.purges = purges;
+  NodePages(Sites sites, Nodes nodes, NodeChanges changes, Plans plans, Tokens tokens, Jobs jobs) {
     this.sites = sites;
     this.nodes = nodes;
+    this.changes = changes;
     this.plans = plans;
     this.tokens = tokens;
     this.jobs = jobs;
   }
 
   @GetMapping
-  String page(@PathVariable String site, Model model) {
-    model
-        .addAttribute("site", sites.get(site))
-        .addAttribute("nodes", nodes.of(site))
-        .addAttribute("plans", plans.desiredAt(site))
-        .addAttribute("purges", purges.latest(site, 10))
-        .addAttribute("busy", !jobs.unfinished(site).isEmpty());
+  String list() {
     return "nodes";
   }
 
+  @GetMapping("/{node}")
+  String page(@PathVariable String site, @PathVariable String node, Model model) {
+    model.addAttribute("node", own(site, node)).addAttribute("about", Map.of("node", node)).addAttribute("overridable", Policy.OVERRIDABLE);
+    return "node";
+  }
+
+  /** Without versions, it compares the two newest. */
+  @GetMapping("/{node}/comparison")
+  String compare(@PathVariable String site, @PathVariable String node, @RequestParam(required = false) @Nullable Long a, @RequestParam(required = false) @Nullable Long b, Model model) {
+    List<Long> versions = plans.latest(own(site, node).id(), Integer.MAX_VALUE).stream().map(Plans.PlanSummary::version).toList();
+    long later = requireNonNullElse(b, versions.isEmpty() ? 0 : versions.get(0));
+    long earlier = requireNonNullElse(a, versions.stream().filter(version -> version < later).findFirst().orElse(later));
+    for (long version : List.of(later, earlier)) {
+      if (!versions.contains(version)) {
+        throw Refusal.notFound("kept plan", version);
+      }
+    }
+    model.addAttribute("versions", versions).addAttribute("about", Map.of("node", node, "a", earlier, "b", later));
+    return "comparison";
+  }
+
   @PostMapping
-  String add(
-      @PathVariable String site,
-      @RequestParam String id,
-      @RequestParam String capacity,
-      Principal user,
-      Model model) {
+  String add(@PathVariable String site, @RequestParam String id, @RequestParam String capacity, Principal user, Model model) {
     try {
       nodes.add(site, id.strip(), ByteSize.parse(capacity));
     } catch (BadInputException e) {
-      model
-          .addAttribute("refusal", e.getMessage())
-          .addAttribute("typed", Map.of("id", id, "capacity", capacity));
-      return page(site, model);
+      model.addAttribute("refusal", e.getMessage()).addAttribute("typed", Map.of("id", id, "capacity", capacity));
+      return list();
     }
     jobs.submitPlanRun(site, user.getName());
     return replaceToken(site, id.strip(), model);
   }
 
   @PostMapping("/origins")
-  String setOrigins(
-      @PathVariable String site,
-      @RequestParam String origin,
-      @RequestParam String otherOrigins,
-      Principal user,
-      RedirectAttributes next) {
-    Notices.attempt(
-        next,
-        Map.of("origin", origin, "otherOrigins", otherOrigins),
-        () -> {
-          sites.change(site, null, origin, List.of(otherOrigins.split("[,\\s]+", -1)));
-          jobs.replan(site, user.getName());
-          return "The origins are saved.";
-        });
+  String setOrigins(@PathVariable String site, @RequestParam String origin, @RequestParam String otherOrigins, Principal user, RedirectAttributes next) {
+    Notices.attempt(next, Map.of("origin", origin, "otherOrigins", otherOrigins), () -> {
+      sites.change(site, null, origin, List.of(otherOrigins.split("[,\\s]+", -1)));
+      jobs.replan(site, user.getName());
+      return "The origins are saved.";
+    });
     return "redirect:/sites/{site}/nodes";
   }
 
   @PostMapping("/{node}/token")
   String replaceToken(@PathVariable String site, @PathVariable String node, Model model) {
-    if (!nodes.get(node).site().equals(site)) {
-      throw Refusal.notFound("node", node);
+    model.addAttribute("secretFor", node).addAttribute("secret", command(own(site, node).id(), tokens.issueForNode(node)));
+    return list();
+  }
+
+  /** What starts a node with this server. */
+  static String command(String node, String token) {
+    return "NEARHAND_NODE_TOKEN=" + token + " java -jar nearhand-edge.jar edge --server '" + ServletUriComponentsBuilder.fromCurrentContextPath().toUriString().replace("'", "%27") + "' --node " + node + " --port 8081";
+  }
+
+  @PostMapping("/{node}/settings")
+  String save(@PathVariable String site, @PathVariable String node, @RequestParam String capacity, @RequestParam(defaultValue = "false") boolean canary, @RequestParam Map<String, String> form, RedirectAttributes next) {
+    Map<String, String> overrides = new HashMap<>(form);
+    overrides.keySet().retainAll(Policy.OVERRIDABLE.stream().map(Parameter::name).toList());
+    Notices.attempt(next, form, () -> {
+      changes.change(own(site, node).id(), new NodeChanges.Change(ByteSize.parse(capacity), canary, null, overrides));
+      return "The node is saved.";
+    });
+    return NODE_PAGE;
+  }
+
+  @PostMapping("/{node}/drain")
+  String drain(@PathVariable String site, @PathVariable String node, @RequestParam boolean drained, RedirectAttributes next) {
+    Notices.attempt(next, Map.of(), () -> changes.change(own(site, node).id(), new NodeChanges.Change(null, null, drained, null)).id() + (drained ? " is drained." : " is back in service."));
+    return NODE_PAGE;
+  }
+
+  @PostMapping("/{node}/removal")
+  String remove(@PathVariable String site, @PathVariable String node, RedirectAttributes next) {
+    changes.remove(own(site, node).id());
+    next.addFlashAttribute("notice", "Removed " + node + ".");
+    return "redirect:/sites/{site}/nodes";
+  }
+
+  private Node own(String site, String id) {
+    Node node = nodes.get(id);
+    if (!node.site().equals(site)) {
+      throw Refusal.notFound("node", id);
     }
-    model.addAttribute("secret", tokens.issueForNode(node)).addAttribute("secretFor", node);
-    return page(site, model);
+    return node;
   }
 }

@@ -1,4 +1,7 @@
 package io.nearhand.server.fleet;
+import io.nearhand.server.audit.Audit;
+import java.util.Map;
+import io.nearhand.server.web.Texts;
 import org.springframework.boot.health.contributor.Status;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -23,12 +26,14 @@ import tools.jackson.databind.json.JsonMapper;
 /** Adds and finds nodes. */
 @Service
 public class Nodes {
-  private static final String SELECT = "select * from node ";
+  private static final String SELECT = "select * from node_state ";
 
   private final JdbcClient jdbc;
   private final Sites sites;
+  private final Audit audit;
 
-  Nodes(JdbcClient jdbc, Sites sites) {
+  Nodes(JdbcClient jdbc, Sites sites, Audit audit) {
+    this.audit = audit;
     this.jdbc = jdbc;
     this.sites = sites;
   }
@@ -38,18 +43,24 @@ public class Nodes {
   public Node add(String site, @Nullable String id, @Nullable Long capacityBytes) {
     String owner = sites.get(site).id();
     String slug = Slugs.check("id", id);
-    if (capacityBytes == null || capacityBytes < 1 || capacityBytes > ByteSize.MAX) {
-      throw new BadInputException("capacityBytes must be a number of bytes from 1 up to 1PiB");
-    }
+    long capacity = checkCapacity(capacityBytes);
     if (jdbc.sql(
                 "insert into node (id, site_id, capacity_bytes) values (?, ?, ?) on conflict do"
                     + " nothing")
-            .params(slug, owner, capacityBytes)
+            .params(slug, owner, capacity)
             .update()
         == 0) {
       throw Refusal.exists("node", slug);
     }
+    audit.note(owner, "add node", slug, Map.of(), Map.of("capacityBytes", capacity));
     return get(slug);
+  }
+
+  static long checkCapacity(@Nullable Long bytes) {
+    if (bytes == null || bytes < 1 || bytes > ByteSize.MAX) {
+      throw new BadInputException("capacityBytes must be a number of bytes from 1 up to 1PiB");
+    }
+    return bytes;
   }
 
   /** The node, or a refusal with 404. */
@@ -77,13 +88,12 @@ public class Nodes {
         .update();
   }
 
-  void reported(String id, @Nullable Long appliedVersion, Report.@Nullable Status status) {
+  void reported(String id, @Nullable Long appliedVersion, Report.@Nullable Status status, long requests, long hits) {
     jdbc.sql(
             "update node set last_seen_at = now(), applied_version = coalesce(?, applied_version),"
-                + " status = coalesce(?::jsonb, status) where id = ?")
+                + " status = coalesce(?::jsonb, status), requests = requests + ?, hits = hits + ? where id = ?")
         .param(appliedVersion)
-        .param(status == null ? null : JsonMapper.shared().writeValueAsString(status))
-        .param(id)
+        .param(status == null ? null : JsonMapper.shared().writeValueAsString(status)).params(requests, hits, id)
         .update();
   }
 
@@ -97,6 +107,6 @@ public class Nodes {
         row.getObject("desired_version", Long.class),
         row.getObject("applied_version", Long.class),
         seen == null ? null : seen.toInstant(),
-        status == null ? null : Wire.read(status.getBytes(UTF_8), Report.Status.class));
+        status == null ? null : Wire.read(status.getBytes(UTF_8), Report.Status.class), row.getString("state"), row.getBoolean("canary"), Texts.read(row.getString("overrides")));
   }
 }

@@ -26,9 +26,11 @@ class Reports {
   private final Videos videos;
   private final Views views;
   private final RollUps rollUps;
+  private final Misses misses;
 
   Reports(
-      JdbcClient jdbc, Nodes nodes, History history, Videos videos, Views views, RollUps rollUps) {
+      JdbcClient jdbc, Nodes nodes, History history, Videos videos, Views views, RollUps rollUps, Misses misses) {
+    this.misses = misses;
     this.jdbc = jdbc;
     this.nodes = nodes;
     this.history = history;
@@ -63,7 +65,8 @@ class Reports {
     nodes.reported(
         node.id(),
         report.appliedVersion(),
-        report.status() == null ? null : CheckedReport.storable(report.status()));
+        report.status() == null ? null : CheckedReport.storable(report.status()), requests.size(), requests.stream().filter(CheckedReport.Served::hit).count());
+    misses.add(node.site(), requests);
     rollUps.add(node, requests);
     rollUps.addDelegated(node, requests);
     if (report.ahead() != null && checked.aheadAt() != null) {

@@ -1,4 +1,6 @@
 package io.nearhand.server.fleet;
+import io.nearhand.server.audit.Audit;
+import java.util.Map;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 
@@ -36,8 +38,10 @@ class SitePurges {
 
   private final JdbcClient jdbc;
   private final Sites sites;
+  private final Audit audit;
 
-  SitePurges(JdbcClient jdbc, Sites sites) {
+  SitePurges(JdbcClient jdbc, Sites sites, Audit audit) {
+    this.audit = audit;
     this.jdbc = jdbc;
     this.sites = sites;
   }
@@ -61,6 +65,7 @@ class SitePurges {
     jdbc.sql("insert into purge values (?, ?, ?, ?, ?)")
         .params(site, number, key, prefix, user)
         .update();
+    audit.note(site, prefix ? "purge prefix" : "purge", key, Map.of(), Map.of());
     return latest(site, 1).get(0);
   }
 

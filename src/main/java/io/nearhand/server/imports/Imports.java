@@ -1,4 +1,6 @@
 package io.nearhand.server.imports;
+import io.nearhand.server.audit.Audit;
+import java.util.Map;
 
 import io.nearhand.engine.model.Ids;
 import io.nearhand.formats.Kind;
@@ -22,8 +24,10 @@ public class Imports {
   private final Sites sites;
   private final Jobs jobs;
   private final JobInputs inputs;
+  private final Audit audit;
 
-  Imports(Sites sites, Jobs jobs, JobInputs inputs) {
+  Imports(Sites sites, Jobs jobs, JobInputs inputs, Audit audit) {
+    this.audit = audit;
     this.sites = sites;
     this.jobs = jobs;
     this.inputs = inputs;
@@ -53,6 +57,7 @@ public class Imports {
             new Arguments(kind.toString(), options, about.namedBy(fileName)),
             user);
     inputs.store(job, file);
+    audit.note(user, site, "import", title, Map.of(), Map.of("job", job.id()));
     return job;
   }
 }

@@ -8,7 +8,7 @@ import org.springframework.http.ResponseEntity;
 /**
  * A job as users see it.
  *
- * @param kind {@code import} or {@code plan-run}
+ * @param kind {@code import}, {@code plan-run}, {@code what-if} or {@code recommend}
  * @param state {@code queued}, {@code running}, {@code succeeded} or {@code failed}
  * @param progress from 0 to 1
  * @param message what it is doing, what it did, or why it failed

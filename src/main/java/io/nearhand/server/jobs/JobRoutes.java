@@ -1,4 +1,9 @@
 package io.nearhand.server.jobs;
+import java.util.Map;
+import io.nearhand.server.web.Notices;
+import org.springframework.web.bind.annotation.PostMapping;
+import java.security.Principal;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 import io.nearhand.server.site.Sites;
 import io.swagger.v3.oas.annotations.Operation;
@@ -37,13 +42,22 @@ class JobRoutes {
     return jobs.latest(sites.get(site).id(), LISTED);
   }
 
-  @GetMapping("/sites/{id}/jobs")
-  String page(@PathVariable String id, Model model) {
-    List<Job> latest = jobs(id);
-    model
-        .addAttribute("site", sites.get(id))
-        .addAttribute("jobs", latest)
-        .addAttribute("busy", latest.stream().anyMatch(job -> job.finishedAt() == null));
+  @PostMapping("/api/v1/jobs/{id}/cancellation")
+  @ResponseBody
+  @Operation(summary = "Cancel a job. It then fails, having changed nothing, unless it was about to end")
+  Job cancel(@PathVariable long id, Principal user) {
+    return jobs.cancel(id, user.getName());
+  }
+
+  @GetMapping("/sites/{site}/jobs")
+  String page(@PathVariable String site, Model model) {
+    model.addAttribute("busy", !jobs.unfinished(site).isEmpty());
     return "jobs";
+  }
+
+  @PostMapping("/sites/{site}/jobs/{id}/cancellation")
+  String cancelByForm(@PathVariable String site, @PathVariable long id, Principal user, RedirectAttributes next) {
+    Notices.attempt(next, Map.of(), () -> "Job " + cancel(id, user).id() + " is being cancelled.");
+    return "redirect:/sites/{site}/jobs";
   }
 }

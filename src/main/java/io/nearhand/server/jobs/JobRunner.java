@@ -115,7 +115,7 @@ class JobRunner {
         transaction.execute(
             status ->
                 jdbc.sql(
-                        "update job set state = 'running', progress = 0, attempts = attempts + 1,"
+                        "update job set state = case when finished_at is null then 'running' else state end, progress = 0, attempts = attempts + 1,"
                             + " started_at = now() where id = ? returning attempts")
                     .param(job.id())
                     .query(Integer.class)
@@ -124,10 +124,9 @@ class JobRunner {
       throw new BadInputException(
           "the job was cut off " + MAX_ATTEMPTS + " times; the server's log may say why");
     }
+    report(job, 0, "Starting");
     try {
-      finish(
-          job,
-          "succeeded",
+      finish(job, "succeeded",
           requireNonNull(works.get(job.kind()))
               .run(job, (fraction, message) -> report(job, fraction, message)));
     } catch (IOException e) {
@@ -140,11 +139,10 @@ class JobRunner {
     if (Thread.currentThread().isInterrupted()) {
       throw new CancellationException("the server is stopping");
     }
-    transaction.executeWithoutResult(
-        status ->
-            jdbc.sql("update job set progress = ?, message = ? where id = ?")
-                .params(fraction, message, job.id())
-                .update());
+    String canceller = transaction.execute(status -> jdbc.sql("update job set progress = ?, message = case when finished_at is null then ? else message end where id = ? returning coalesce(cancelled_by, '')").params(fraction, message, job.id()).query(String.class).single());
+    if (!requireNonNull(canceller).isEmpty()) {
+      throw new BadInputException("cancelled by " + canceller);
+    }
   }
 
   private void fail(Job job, String cause) {

@@ -1,4 +1,5 @@
 package io.nearhand.server.jobs;
+import org.springframework.http.HttpStatus;
 
 import com.github.kagkarlsson.scheduler.SchedulerClient;
 import io.nearhand.server.web.Refusal;
@@ -53,8 +54,32 @@ public class Jobs {
     return submit(site, Job.PLAN_RUN, "Plan run", Map.of(), requestedBy);
   }
 
-  /**
-   * Sees to it that a site that has been planned is planned again once the caller's transaction has
+  /** Queues a plan run that someone wants for its own sake. Only such a run ends the hold after a rollback. */
+  @Transactional
+  public Job askForPlanRun(String site, String requestedBy) {
+    return submit(site, Job.PLAN_RUN, "Plan run", Map.of("asked", true), requestedBy);
+  }
+
+  /** A queued job fails at once, and a running one at its next step, having changed nothing. */
+  @Transactional
+  Job cancel(long id, String who) {
+    int marked = jdbc.sql("""
+        update job set cancelled_by = :who,
+          state = case state when 'queued' then 'failed' else state end,
+          message = case state when 'queued' then 'cancelled by ' || :who else message end,
+          finished_at = case state when 'queued' then now() end
+        where id = :id and finished_at is null""").param("who", who).param("id", id).update();
+    Job job = get(id);
+    if (marked == 0) {
+      throw new Refusal(HttpStatus.CONFLICT, "job " + id + " has ended already");
+    }
+    if (job.finishedAt() != null) {
+      jdbc.sql("delete from job_input where job_id = ?").param(id).update();
+    }
+    return job;
+  }
+
+  /** Sees to it that a site that has been planned is planned again once the caller's transaction has
    * committed. A run that is still queued will do: the lock keeps it from starting too soon.
    */
   @Transactional

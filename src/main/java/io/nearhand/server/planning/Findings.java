@@ -1,4 +1,5 @@
 package io.nearhand.server.planning;
+import io.nearhand.engine.cache.Ranking;
 
 import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.Names;
@@ -21,6 +22,8 @@ import org.springframework.stereotype.Repository;
 /** Stores what a plan run found, for the pages and exports. It replaces the run before. */
 @Repository
 class Findings {
+  private static final int MAX_RANKS = 100_000;
+
   private final JdbcTemplate jdbc;
 
   Findings(JdbcTemplate jdbc) {
@@ -32,7 +35,7 @@ class Findings {
    * start from.
    */
   void clear(String site, Set<Long> capacities) {
-    for (String table : List.of("rule", "backtest", "tile_curve")) {
+    for (String table : List.of("rule", "backtest", "tile_curve", "object_rank")) {
       jdbc.update("delete from " + table + " where site_id = ?", site);
     }
     jdbc.update(
@@ -94,6 +97,16 @@ class Findings {
           rule.support(),
           rule.confidence(),
           rule.lift());
+    }
+    copy.flush();
+  }
+
+  /** An object ranks as the best of its versions. */
+  void addRanks(String site, Ranking ranking, Names objects) {
+    Copy copy = new Copy(jdbc, "object_rank");
+    int rank = 0;
+    for (String object : ranking.order().limit(MAX_RANKS).mapToObj(objects::name).distinct().toList()) {
+      copy.row(site, object, ++rank);
     }
     copy.flush();
   }

@@ -1,4 +1,5 @@
 package io.nearhand.server.planning;
+import io.nearhand.engine.model.Parameter;
 
 import io.nearhand.engine.cache.Cache;
 import io.nearhand.engine.cache.Eviction;
@@ -49,11 +50,38 @@ final class ObjectPlanning {
     visits = baskets.size();
     mined = Mining.mine(baskets, policy.settings());
     ranking = new Ranking(requests, requests.length());
-    eviction = Evictions.LIVE.get(policy.get(Policy.EVICTION)).factory();
+    eviction = eviction(policy, requests);
+  }
+
+  private ObjectPlanning(ObjectPlanning other, Policy policy) {
+    this.policy = policy;
+    window = other.window;
+    learned = other.learned;
+    visits = other.visits;
+    mined = other.mined;
+    ranking = other.ranking;
+    pastRanking = other.pastRanking;
+    pastRules = other.pastRules;
+    eviction = eviction(policy, window.requests());
+  }
+
+  /** The same under another policy. It mines again only if that would give other rules. */
+  ObjectPlanning under(Policy other) {
+    List<Parameter<?>> learning = Parameter.union(List.of(Mining.PARAMETERS, List.of(Policy.HELD_OUT)));
+    return other.settings().values(learning).equals(policy.settings().values(learning)) ? new ObjectPlanning(this, other) : new ObjectPlanning(window, other);
+  }
+
+  /** A policy that lacks its input refuses here, and not on the nodes. */
+  private static Eviction.Factory eviction(Policy policy, Requests requests) {
+    Eviction.Factory eviction = Evictions.LIVE.get(policy.get(Policy.EVICTION)).factory();
     if (requests.length() > 0) {
-      // A policy that lacks its input refuses here, and not on the nodes.
       Cache.of(eviction, 0, requests.catalogue(), policy.settings());
     }
+    return eviction;
+  }
+
+  Ranking ranking() {
+    return ranking;
   }
 
   int visits() {

@@ -1,4 +1,7 @@
 package io.nearhand.server.planning;
+import java.util.Map;
+import io.nearhand.server.rollout.RolloutRecords;
+import io.nearhand.server.site.Sites;
 
 import com.github.kagkarlsson.scheduler.task.Task;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
@@ -31,8 +34,14 @@ class PlanSchedule {
   private final Jobs jobs;
   private final TransactionTemplate transaction;
   private final Clock clock;
+  private final Sites sites;
+  private final Trials trials;
+  private final RolloutRecords rollouts;
 
-  PlanSchedule(JdbcClient jdbc, Jobs jobs, TransactionTemplate transaction, Clock clock) {
+  PlanSchedule(JdbcClient jdbc, Jobs jobs, TransactionTemplate transaction, Clock clock, Sites sites, Trials trials, RolloutRecords rollouts) {
+    this.sites = sites;
+    this.trials = trials;
+    this.rollouts = rollouts;
     this.jdbc = jdbc;
     this.jobs = jobs;
     this.transaction = transaction;
@@ -73,9 +82,11 @@ class PlanSchedule {
             .param(clock.instant().atOffset(ZoneOffset.UTC))
             .query(Due.class)
             .list()) {
-      // Runs that take longer than the schedule's period must not pile up.
-      if (jobs.unfinished(due.siteId()).stream()
-          .noneMatch(job -> job.kind().equals(Job.PLAN_RUN))) {
+      // Runs that take longer than the schedule's period must not pile up, nor cut canaries short.
+      if (jobs.unfinished(due.siteId()).stream().noneMatch(job -> job.kind().equals(Job.PLAN_RUN)) && rollouts.open(due.siteId()).filter(open -> open.is("canary")).isEmpty()) {
+        if (sites.get(due.siteId()).policy().get(Policy.AUTOPILOT).equals("on")) {
+          trials.submit(due.siteId(), Trials.RECOMMEND, new Trials.Arguments(null, false, Map.of(), Trials.DEFAULT_SECONDS, null, true), Recommend.AUTOPILOT);
+        }
         jobs.submitPlanRun(due.siteId(), REQUESTER);
       }
       jdbc.sql("update plan_schedule set due_at = ? where site_id = ?")

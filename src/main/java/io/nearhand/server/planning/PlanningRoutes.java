@@ -1,4 +1,6 @@
 package io.nearhand.server.planning;
+import io.nearhand.engine.model.BadInputException;
+import org.jspecify.annotations.Nullable;
 
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.Jobs;
@@ -40,42 +42,46 @@ class PlanningRoutes {
   @ResponseStatus(HttpStatus.ACCEPTED)
   @Operation(summary = "Plan now, after the site's earlier jobs")
   ResponseEntity<Job> runPlanning(@PathVariable String site, Principal user) {
-    return jobs.submitPlanRun(sites.get(site).id(), user.getName()).accepted();
+    return jobs.askForPlanRun(sites.get(site).id(), user.getName()).accepted();
   }
 
   @PostMapping("/sites/{site}/plan-runs")
   String planNow(@PathVariable String site, Principal user) {
-    jobs.submitPlanRun(sites.get(site).id(), user.getName());
+    jobs.askForPlanRun(sites.get(site).id(), user.getName());
     return "redirect:/sites/{site}/jobs";
   }
 
   @GetMapping("/sites/{site}/policy")
   String policy(@PathVariable String site, Model model) {
-    model
-        .addAttribute("site", sites.get(site))
-        .addAttribute("groups", Policy.GROUPS)
+    model.addAttribute("groups", Policy.GROUPS)
         .addAttribute("dueAt", schedule.dueAt(site).orElse(null));
     return "policy";
+  }
+
+  /** What is wrong with the field that has just changed, or nothing. */
+  @GetMapping(path = "/policy-check", produces = "text/plain;charset=UTF-8")
+  @ResponseBody
+  String check(@RequestParam Map<String, String> field) {
+    try {
+      Policy.ofForm(field);
+      return "";
+    } catch (BadInputException e) {
+      return String.valueOf(e.getMessage());
+    }
   }
 
   @PostMapping("/sites/{site}/policy")
   String savePolicy(
       @PathVariable String site,
-      @RequestParam Map<String, String> form,
-      Principal user,
-      RedirectAttributes next) {
+      @RequestParam Map<String, String> form, @RequestParam(required = false) @Nullable Long revision, Principal user, RedirectAttributes next) {
     Map<String, String> typed = new HashMap<>(form);
     boolean planNow = typed.remove("plan") != null;
-    typed.remove("_csrf");
-    boolean saved =
-        Notices.attempt(
-            next,
-            typed,
-            () -> {
-              sites.setPolicy(site, Policy.parse(typed));
-              return planNow
-                  ? "The policy is saved."
-                  : "The policy is saved. The next plan run uses it.";
+    if (revision != null && revision != sites.get(site).revision()) {
+      typed.remove("revision"); // The refusal says what has changed, so the next try may go through.
+    }
+    boolean saved = Notices.attempt(next, typed, () -> {
+      sites.setPolicy(site, Policy.ofForm(form), revision, user.getName());
+      return planNow ? "The policy is saved." : "The policy is saved. The next plan run uses it.";
             });
     return saved && planNow ? planNow(site, user) : "redirect:/sites/{site}/policy";
   }

@@ -31,12 +31,12 @@ final class TileTrials {
   record Point(String planner, double share, TileScore score) {}
 
   private final TileBacktest backtest;
-  private final Policy policy;
+  
   private final long totalBytes;
   private final int tried;
 
   TileTrials(Site site, Libraries.Windowed window, Views views, long totalBytes) {
-    this.policy = site.policy();
+    Policy policy = site.policy();
     this.totalBytes = totalBytes;
     List<Title> titles = window.library().titles();
     int[] ranked =
@@ -93,7 +93,7 @@ final class TileTrials {
     tried = step == 1 && kept == 1 ? 0 : viewings.size();
   }
 
-  List<Slice> slices(long roomBytes) {
+  List<Slice> slices(Policy policy, long roomBytes) {
     long scaled =
         backtest.totalBytes() == totalBytes
             ? roomBytes

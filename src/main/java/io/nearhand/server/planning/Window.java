@@ -30,9 +30,9 @@ final class Window {
   private final List<String> assumptions;
   private final Map<String, Part.Description> described = new HashMap<>();
 
-  Window(String site, Policy policy, History history, Catalogues catalogues) {
+  Window(String site, Policy policy, boolean ignoreSize, History history, Catalogues catalogues) {
     int days = policy.get(Policy.HISTORY_DAYS);
-    Recorder recorder = new Recorder();
+    Recorder recorder = ignoreSize ? new Recorder().ignoreSize() : new Recorder();
     catalogues.forEach(
         site,
         entry -> {

@@ -1,4 +1,7 @@
 package io.nearhand.server.site;
+import java.util.stream.Collectors;
+import java.util.HashMap;
+import java.util.TreeMap;
 
 import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.forecast.Forecast;
@@ -101,6 +104,18 @@ public record Policy(Settings settings) {
           "0.9",
           "The share of the history, at its end, that the backtest scores on.");
 
+  public static final Parameter<BigDecimal> HOLD_MARGIN = Parameter.decimal("holdMargin", "0.05", "0", "1", "The fall in the request hit ratio at which a plan is held after its backtest, or taken back from the canaries.");
+  public static final Parameter<BigDecimal> CANARY_MINUTES = Parameter.decimal("canaryMinutes", "10", "0", "100000", "How long canaries must follow a plan before all nodes get it. 0 skips them.");
+  public static final Parameter<Integer> CANARY_REQUESTS = Parameter.whole("canaryRequests", 200, 1, 1_000_000_000, "The requests that the canaries, and the others, must serve before they are compared.");
+  public static final Parameter<String> AUTOPILOT = Parameter.choice("autopilot", List.of("off", "on"), "Whether a recommendation runs before each scheduled plan run, and adopts a clear gain.");
+  public static final Parameter<BigDecimal> AUTOPILOT_GAIN = Parameter.decimal("autopilotGain", "0.02", "0", "1", "The least gain in the request hit ratio for which the autopilot changes the policy.");
+
+  private static final List<Parameter<?>> TUNING = Stream.of(Evictions.LIVE, Prefetchers.ALL, TilePlanners.LIVE).flatMap(registry -> registry.parameters().stream()).distinct().toList();
+  private static final List<Parameter<?>> OPERATION = List.of(HOLD_MARGIN, CANARY_MINUTES, CANARY_REQUESTS, AUTOPILOT, AUTOPILOT_GAIN);
+
+  /** The settings in which a node may differ from its site. */
+  public static final List<Parameter<?>> OVERRIDABLE = List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET, TILE_SHARE);
+
   /** Settings that belong together on the form and in the docs. */
   public record Group(String title, List<Parameter<?>> parameters) {
     /** A setting's help, after the names of the algorithms that it tunes. */
@@ -135,12 +150,7 @@ public record Policy(Settings settings) {
                   Contenders.MIN_TILE_VIEWS,
                   Contenders.SWAP_GAIN)),
           new Group("Planning", List.of(SCHEDULE, HISTORY_DAYS, HELD_OUT)),
-          new Group(
-              "Tuning",
-              Stream.of(Evictions.LIVE, Prefetchers.ALL, TilePlanners.LIVE)
-                  .flatMap(registry -> registry.parameters().stream())
-                  .distinct()
-                  .toList()));
+          new Group("Rollout", OPERATION), new Group("Tuning", TUNING));
 
   public static final List<Parameter<?>> PARAMETERS =
       GROUPS.stream().flatMap(group -> group.parameters().stream()).toList();
@@ -158,6 +168,42 @@ public record Policy(Settings settings) {
   /** Checks settings that are given as text. The others take their defaults. */
   public static Policy parse(Map<String, String> texts) {
     return new Policy(Settings.parse(PARAMETERS, texts));
+  }
+
+  /** The same from a form, whose other fields are ignored. */
+  public static Policy ofForm(Map<String, String> form) {
+    Map<String, String> texts = new HashMap<>(form);
+    texts.keySet().retainAll(PARAMETERS.stream().map(Parameter::name).toList());
+    return parse(texts);
+  }
+
+  /** This with some settings changed. A blank one returns to its default. */
+  public Policy with(Map<String, String> changes) {
+    Map<String, String> texts = new HashMap<>(settings.given());
+    texts.putAll(changes);
+    return parse(texts);
+  }
+
+  /** Every setting as a text, given or default. */
+  public Map<String, String> texts() {
+    return PARAMETERS.stream().collect(Collectors.toMap(Parameter::name, each -> settings.given().getOrDefault(each.name(), each.defaultText()), (a, b) -> a, TreeMap::new));
+  }
+
+  /** Those of these texts that differ from this policy's. */
+  public Map<String, String> changesTo(Map<String, String> other) {
+    Map<String, String> changes = new TreeMap<>(other);
+    changes.entrySet().removeAll(texts().entrySet());
+    return changes;
+  }
+
+  /** This with another's held-out share, so that both are scored on the same requests. */
+  public Policy scoredLike(Policy other) {
+    return with(Map.of(HELD_OUT.name(), other.get(HELD_OUT).toPlainString()));
+  }
+
+  /** Whether the two differ only in when plans are made and how they go out. */
+  public boolean plansLike(Policy other) {
+    return changesTo(other.texts()).keySet().stream().allMatch(name -> name.equals(SCHEDULE.name()) || OPERATION.stream().anyMatch(each -> each.name().equals(name)));
   }
 
   public <T> T get(Parameter<T> parameter) {

@@ -1,4 +1,5 @@
 package io.nearhand.server.site;
+import static java.util.Objects.requireNonNullElse;
 
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
@@ -57,6 +58,11 @@ public class Site {
   /** Whether the site's data is made up. */
   public boolean generated() {
     return generated;
+  }
+
+  /** It rises with each change. */
+  public long revision() {
+    return requireNonNullElse(revision, 0L);
   }
 
   public Policy policy() {

@@ -1,12 +1,14 @@
 package io.nearhand.server.site;
+import io.nearhand.server.audit.Audit;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RequestParam;
+import io.nearhand.server.web.Texts;
 
-import io.nearhand.engine.model.BadInputException;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.net.URI;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -74,27 +76,24 @@ class SiteApi {
 
   @GetMapping("/{site}/policy")
   @Operation(summary = "Read every setting of a site's policy")
-  Map<String, Object> policy(@PathVariable String site) {
-    return sites.get(site).policy().values();
+  ResponseEntity<Map<String, Object>> policy(@PathVariable String site) {
+    return tagged(sites.get(site));
   }
 
   @PutMapping("/{site}/policy")
   @Operation(
-      summary = "Replace a site's policy; settings that are left out take their defaults",
+      summary = "Replace a site's policy; settings that are left out take their defaults", description = "With If-Match, it answers 412 if the site has changed since that ETag. With dryRun, it only checks.",
       requestBody =
           @io.swagger.v3.oas.annotations.parameters.RequestBody(
               content = @Content(schema = @Schema(ref = "#/components/schemas/Policy"))))
-  Map<String, Object> setPolicy(
-      @PathVariable String site, @RequestBody Map<String, JsonNode> settings) {
-    Map<String, String> texts = new LinkedHashMap<>();
-    settings.forEach(
-        (name, value) -> {
-          if (value.isContainer()) {
-            throw new BadInputException(
-                BadInputException.quote(name) + " must be a number or a text");
-          }
-          texts.put(name, value.isNull() ? "" : value.asString());
-        });
-    return sites.setPolicy(site, Policy.parse(texts)).policy().values();
+  ResponseEntity<Map<String, Object>> setPolicy(@PathVariable String site, @RequestBody Map<String, JsonNode> settings, @RequestParam(defaultValue = "false") boolean dryRun,
+      @RequestHeader(name = org.springframework.http.HttpHeaders.IF_MATCH, defaultValue = "*") String ifMatch) {
+    Policy policy = Policy.parse(Texts.of(settings));
+    String tag = ifMatch.replaceAll("W/|\"", "").strip();
+    return dryRun ? ResponseEntity.ok(policy.values()) : tagged(sites.setPolicy(site, policy, tag.equals("*") ? null : Long.valueOf(tag.matches("\\d{1,18}") ? tag : "-1"), Audit.user()));
+  }
+
+  private static ResponseEntity<Map<String, Object>> tagged(Site site) {
+    return ResponseEntity.ok().eTag(Long.toString(site.revision())).body(site.policy().values());
   }
 }

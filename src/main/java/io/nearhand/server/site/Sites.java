@@ -1,4 +1,8 @@
 package io.nearhand.server.site;
+import io.nearhand.server.audit.Audit;
+import org.springframework.http.HttpStatus;
+import java.util.Map;
+import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.edge.plan.Origins;
 import io.nearhand.engine.model.BadInputException;
@@ -20,8 +24,10 @@ public class Sites {
 
   private final SiteRepository repository;
   private final ApplicationEventPublisher events;
+  private final Audit audit;
 
-  Sites(SiteRepository repository, ApplicationEventPublisher events) {
+  Sites(SiteRepository repository, ApplicationEventPublisher events, Audit audit) {
+    this.audit = audit;
     this.repository = repository;
     this.events = events;
   }
@@ -34,7 +40,9 @@ public class Sites {
     if (exists(slug)) {
       throw Refusal.exists("site", slug);
     }
-    return announce(repository.saveAndFlush(site));
+    Site saved = repository.saveAndFlush(site);
+    audit.note(slug, "create site", slug, Map.of(), describe(saved));
+    return announce(saved);
   }
 
   /**
@@ -46,6 +54,7 @@ public class Sites {
       @Nullable String origin,
       @Nullable List<String> otherOrigins) {
     Site site = get(id);
+    Map<String, ?> before = describe(site);
     site.describe(
         name == null ? site.name() : title(id, name),
         origin == null ? site.origin() : origin(origin),
@@ -55,6 +64,7 @@ public class Sites {
     if (site.origin() == null && !site.otherOrigins().isEmpty()) {
       throw new BadInputException("a site with other origins needs a main one");
     }
+    audit.note(id, "change site", id, before, describe(site));
     return repository.saveAndFlush(site);
   }
 
@@ -73,9 +83,23 @@ public class Sites {
 
   /** Replaces the whole policy. It takes effect at the next plan run. */
   public Site setPolicy(String id, Policy policy) {
+    return setPolicy(id, policy, null, Audit.user());
+  }
+
+  /** The same, unless the site has changed since the caller saw it at a {@code revision}. */
+  public Site setPolicy(String id, Policy policy, @Nullable Long revision, String who) {
     Site site = get(id);
+    if (revision != null && revision != site.revision()) {
+      Map<String, String> theirs = policy.changesTo(site.policy().texts());
+      throw new Refusal(HttpStatus.PRECONDITION_FAILED, "someone has changed the site since you read it" + (theirs.isEmpty() ? "" : ". Where it differs from yours, it now has " + theirs));
+    }
+    audit.note(who, id, "change policy", id, site.policy().texts(), policy.texts());
     site.setPolicy(policy);
     return announce(repository.saveAndFlush(site));
+  }
+
+  private static Map<String, ?> describe(Site site) {
+    return Map.of("name", site.name(), "origin", requireNonNullElse(site.origin(), ""), "otherOrigins", site.otherOrigins());
   }
 
   private Site announce(Site site) {

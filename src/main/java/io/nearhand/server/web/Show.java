@@ -56,4 +56,9 @@ public class Show {
     String words = name.replaceAll("([A-Z])", " $1").toLowerCase(Locale.ROOT);
     return Character.toUpperCase(words.charAt(0)) + words.substring(1);
   }
+
+  /** A column's name as a heading. Its cells show their own unit. */
+  public static String heading(String column) {
+    return label(column.replaceFirst("(?<=.)(Bytes|Millis)$", "")).replaceAll("(?i)\\blru\\b", "LRU").replace("Url", "URL").replace("Ttl", "TTL").replace("Origin ratio", "Origin bytes per byte asked");
+  }
 }

@@ -74,6 +74,6 @@ class TuningTest {
         .containsExactly("mine", "stay", "step", "stay", "mine");
     assertThat(steps.at("/2/support").asDouble()).isLessThan(steps.at("/1/support").asDouble());
     assertThat(Session.admin().text("/sites/tuned/rules"))
-        .contains("100 74.0% 7.5% stepped", "100 40.0% 50.0% mined anew");
+        .contains("step 100 74.0% 7.5%", "mine 100 40.0% 50.0%");
   }
 }

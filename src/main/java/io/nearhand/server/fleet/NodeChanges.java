@@ -1,0 +1,76 @@
+package io.nearhand.server.fleet;
+import io.nearhand.server.audit.Audit;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import io.nearhand.server.jobs.Jobs;
+import tools.jackson.databind.json.JsonMapper;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import io.nearhand.server.site.Policy;
+import org.springframework.stereotype.Service;
+import io.nearhand.engine.model.Settings;
+import org.springframework.transaction.annotation.Transactional;
+import static java.util.Objects.requireNonNullElse;
+
+/** What operators do to nodes. */
+@Service
+@Transactional
+class NodeChanges {
+  /** Null leaves a thing as it is. {@code overrides} replaces all of the node's own settings. */
+  record Change(@Nullable Long capacityBytes, @Nullable Boolean canary, @Nullable Boolean drained, @Nullable Map<String, String> overrides) {}
+
+  private final JdbcClient jdbc;
+  private final Nodes nodes;
+  private final Plans plans;
+  private final Jobs jobs;
+  private final Audit audit;
+
+  NodeChanges(JdbcClient jdbc, Nodes nodes, Plans plans, Jobs jobs, Audit audit) {
+    this.jdbc = jdbc;
+    this.nodes = nodes;
+    this.plans = plans;
+    this.jobs = jobs;
+    this.audit = audit;
+  }
+
+  Node change(String id, Change change) {
+    plans.lock(nodes.get(id).site());
+    Node before = nodes.get(id);
+    jdbc.sql("update node set capacity_bytes = ?, canary = ?, overrides = ?::jsonb where id = ?")
+        .params(Nodes.checkCapacity(requireNonNullElse(change.capacityBytes(), before.capacityBytes())), requireNonNullElse(change.canary(), before.canary()),
+            JsonMapper.shared().writeValueAsString(change.overrides() == null ? before.overrides() : Settings.parse(Policy.OVERRIDABLE, change.overrides()).given()), id).update();
+    if (change.drained() != null && change.drained() != isDrained(before)) {
+      if (change.drained()) {
+        plans.drain(before);
+      } else {
+        plans.resume(before);
+      }
+    }
+    Node after = nodes.get(id);
+    audit.note(after.site(), "change node", id, describe(before), describe(after));
+    if (after.capacityBytes() != before.capacityBytes() || !after.overrides().equals(before.overrides())) {
+      jobs.replan(after.site(), Audit.user());
+    }
+    return after;
+  }
+
+  /** Its tokens and plans go with it. What it has served stays in the history and the figures. */
+  void remove(String id) {
+    Node node = nodes.get(id);
+    plans.lock(node.site());
+    jdbc.sql("update node set desired_version = null where id = ?").param(id).update();
+    for (String table : List.of("token", "report", "rollout_node", "plan_part_use", "plan")) {
+      jdbc.sql("delete from " + table + " where node_id = ?").param(id).update();
+    }
+    jdbc.sql("delete from node where id = ?").param(id).update();
+    audit.note(node.site(), "remove node", id, describe(node), Map.of());
+  }
+
+  private static boolean isDrained(Node node) {
+    return node.state().equals("drained");
+  }
+
+  private static Map<String, ?> describe(Node node) {
+    return Map.of("capacityBytes", node.capacityBytes(), "canary", node.canary(), "drained", isDrained(node), "overrides", node.overrides());
+  }
+}

@@ -1,0 +1,65 @@
+package io.nearhand.server.tables;
+import java.time.Clock;
+import org.springframework.stereotype.Component;
+import java.time.Duration;
+import org.springframework.web.servlet.HandlerInterceptor;
+import org.springframework.web.servlet.HandlerMapping;
+import java.util.HashMap;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
+import java.util.Map;
+import org.springframework.web.servlet.ModelAndView;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import io.nearhand.server.site.Sites;
+import java.util.stream.Stream;
+import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+
+/**
+ * Gives every page its {@link Screen}, and a site's pages their {@code site}. A page may put a map
+ * under {@code about} into its model, with parameters that stand in place of the URL's.
+ */
+@Component
+class Screens implements WebMvcConfigurer, HandlerInterceptor {
+  private static final Pattern WITHOUT_TABLES = Pattern.compile("redirect:.*|error|login|account");
+
+  private final Tables tables;
+  private final Sites sites;
+  private final Clock clock;
+
+  Screens(Tables tables, Sites sites, Clock clock) {
+    this.tables = tables;
+    this.sites = sites;
+    this.clock = clock;
+  }
+
+  @Override
+  public void addInterceptors(InterceptorRegistry registry) {
+    registry.addInterceptor(this).excludePathPatterns("/api/**");
+  }
+
+  @Override
+  public void postHandle(HttpServletRequest request, HttpServletResponse response, Object handler, @Nullable ModelAndView page) {
+    String view = page == null ? null : page.getViewName();
+    if (page == null || view == null || WITHOUT_TABLES.matcher(view).matches()) {
+      return;
+    }
+    String site = request.getAttribute(HandlerMapping.URI_TEMPLATE_VARIABLES_ATTRIBUTE) instanceof Map<?, ?> variables ? (String) variables.get("site") : null;
+    Tables.Subject subject = tables.subject(site != null ? Table.Scope.SITE : view.equals("access") ? Table.Scope.ADMIN : Table.Scope.FLEET, site);
+    Map<String, String> query = request.getMethod().equals("POST") ? Map.of() : ExportRoutes.query(request.getParameterMap());
+    Map<String, String> asked = new HashMap<>(query);
+    if (page.getModel().get("about") instanceof Map<?, ?> about) {
+      about.forEach((name, value) -> asked.put(name.toString(), value.toString()));
+    }
+    if (Stream.of("range", "from", "to").allMatch(name -> asked.getOrDefault(name, "").isBlank())) {
+      boolean recent = view.matches("overview|sites|node") && tables.hasReportsSince(subject, clock.instant().minus(Duration.ofDays(1)));
+      asked.put("range", recent ? "24h" : "all");
+    }
+    String base = request.getContextPath() + (site == null ? "" : "/sites/" + site);
+    page.addObject("screen", new Screen(tables, subject, new Filter(asked, clock.instant()), query, base)).addObject("base", base);
+    if (site != null) {
+      page.addObject("site", sites.get(site));
+    }
+  }
+}

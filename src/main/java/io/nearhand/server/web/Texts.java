@@ -1,0 +1,33 @@
+package io.nearhand.server.web;
+import io.nearhand.engine.model.BadInputException;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.JsonNode;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.TreeMap;
+import tools.jackson.core.type.TypeReference;
+
+/** Reads a JSON object whose values a form would give as texts. */
+public final class Texts {
+  private Texts() {}
+
+  /** A null becomes blank. */
+  public static Map<String, String> of(@Nullable Map<String, JsonNode> values) {
+    Map<String, String> texts = new LinkedHashMap<>();
+    if (values != null) {
+      values.forEach((name, value) -> {
+        if (value.isContainer()) {
+          throw new BadInputException(BadInputException.quote(name) + " must be a number or a text");
+        }
+        texts.put(name, value.isNull() ? "" : value.asString());
+      });
+    }
+    return texts;
+  }
+
+  /** Reads a stored JSON object of texts. */
+  public static Map<String, String> read(String json) {
+    return JsonMapper.shared().readValue(json, new TypeReference<TreeMap<String, String>>() {});
+  }
+}

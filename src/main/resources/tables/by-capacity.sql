@@ -1,0 +1,7 @@
+-- For: site
+-- What the nodes of each capacity reported.
+select capacity_bytes as "capacityBytes", sum(requests)::bigint as requests, sum(hits)::bigint as hits,
+  ratio(sum(hits), sum(requests)) as "hitRatio", ratio(sum(hit_bytes), sum(requested_bytes)) as "byteHitRatio",
+  sum(requested_bytes - hit_bytes + filled_bytes + prefetched_bytes) as "originBytes"
+from measured where site_id = :site and time >= :from::timestamptz and time < :to::timestamptz
+group by 1 having sum(requests) > 0 order by 1
