@@ -91,8 +91,8 @@ function draw(element) {
     height: HEIGHT,
     tzDate: seconds => uPlot.tzDate(new Date(seconds * 1000), /^[+-]|\//.test(zone) ? zone : 'Etc/UTC'),
     scales: {
-      x: { time: timed, range: (chart, min, max) => min === max ? [min - step, max + step] : [min, max + (marks.length ? step : 0)] },
-      y: { range: (chart, min, max) => /Ratio/.test(y) ? [0, 1.02] : [Math.min(0, min), Math.max(max * 1.1, 0.001)] },
+      x: { time: timed, range: () => data[0].length === 1 ? [data[0][0] - step, data[0][0] + step] : [data[0][0], data[0].at(-1) + (marks.length ? step : 0)] },
+      y: { range: (chart, min, max) => /Ratio/.test(y) ? [0, 1.02] : [Math.min(0, min), Math.max(max * 1.1, /Bytes/.test(y) ? 10 : 1)] },
     },
     axes: [
       timed ? { ...axis, space: 80 }

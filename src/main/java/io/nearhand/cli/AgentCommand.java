@@ -50,6 +50,9 @@ final class AgentCommand implements Runnable {
       description = "The cache's access log, with its cache status.")
   Path log;
 
+  @Option(names = "--log-format", paramLabel = "FORMAT", description = "nginx's log_format, if the log's is not recognised.")
+  @Nullable String logFormat;
+
   @Override
   public void run() {
     Enrolling.prepareProcess();
@@ -62,7 +65,7 @@ final class AgentCommand implements Runnable {
       Agent agent =
           Agent.start(
               new AgentSettings(
-                  dataDir, enrolment, kind, cache, host, log, enrolling.fill(), enrolling.trust),
+                  dataDir, enrolment, kind, cache, host, log, logFormat, enrolling.fill(), enrolling.trust),
               Clock.system(ZoneId.systemDefault()));
       Enrolling.closeAtExit(agent::close);
     } catch (IOException e) {

@@ -145,7 +145,7 @@ final class Estimate implements Runnable {
       return Demand.zipf(popularity.objects(), popularity.exponent);
     }
     Recorder recorder = new Recorder();
-    input.record(file, kind, catalogue, recorder);
+    input.record(List.of(file), kind, catalogue, recorder);
     Requests requests = recorder.finish();
     if (requests.length() == 0) {
       throw new BadInputException(file + ": there are no requests in it");

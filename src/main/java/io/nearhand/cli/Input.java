@@ -1,4 +1,11 @@
 package io.nearhand.cli;
+import java.util.Comparator;
+import java.util.function.Function;
+import java.util.HashMap;
+import java.util.Map;
+import java.io.OutputStream;
+import io.nearhand.engine.model.Request;
+import io.nearhand.formats.Rotation;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Recorder;
@@ -30,6 +37,8 @@ final class Input {
     T apply(InputStream file, ReadOptions options) throws IOException;
   }
 
+  private static final Path STANDARD_INPUT = Path.of("-");
+
   @Spec(Spec.Target.MIXEE)
   CommandSpec command;
 
@@ -54,6 +63,41 @@ final class Input {
       description = "The decimal mark, where the file leaves doubt.")
   @Nullable String decimal;
 
+  @Option(names = "--date-order", paramLabel = "dmy|mdy", description = "Whether the day or the month comes first, where the file leaves doubt.")
+  @Nullable String dateOrder;
+
+  @Option(names = "--sheet", paramLabel = "NAME", description = "The sheet of a workbook, or the file in a zip archive.")
+  @Nullable String sheet;
+
+  @Option(names = "--log-format", paramLabel = "FORMAT", description = "nginx's log_format, as it stands in its configuration.")
+  @Nullable String logFormat;
+
+  @Option(names = "--host", paramLabel = "H", description = "The host whose objects go by their paths (default: the commonest in the log's first lines).")
+  @Nullable String host;
+
+  @Option(names = "--max-broken", paramLabel = "SHARE", description = "The share of a log's lines that may be broken, and skipped (default: 5%%).")
+  @Nullable String maxBroken;
+
+  /** Copies of the pipes that had to be looked into before they were read. */
+  private final Map<Path, Path> copies = new HashMap<>();
+
+  ReadOptions options() {
+    return options(columns);
+  }
+
+  /** Reads the parts of one whole. Rotated files come oldest first, and others as they were given. */
+  Reading readAll(List<Path> paths, Function<Path, Use<Reading>> reader) {
+    return readAll(paths, columns, reader);
+  }
+
+  private Reading readAll(List<Path> paths, List<String> mapped, Function<Path, Use<Reading>> reader) {
+    if (paths.stream().map(path -> path.toAbsolutePath().normalize()).distinct().count() < paths.size()) {
+      throw new BadInputException("a file is given twice");
+    }
+    boolean rotated = paths.stream().map(path -> Rotation.stem(path.toString())).distinct().count() == 1 && paths.stream().anyMatch(path -> path.toString().contains("log"));
+    return (rotated ? paths.stream().sorted(Comparator.comparing(Path::toString, Rotation.OLDEST_FIRST)) : paths.stream()).map(path -> read(path, mapped, reader.apply(path))).reduce(Reading::plus).orElseThrow();
+  }
+
   /** What the file holds: {@code given}, or else what it looks like. */
   Kind kindOf(Path path, @Nullable Kind given) {
     return kindOf(path, given, columns);
@@ -68,7 +112,8 @@ final class Input {
    * Reads requests or baskets, after their catalogue if there is one. A mapped column may be in
    * either file.
    */
-  void record(Path path, @Nullable Kind given, @Nullable Path catalogue, Recorder recorder) {
+  Reading record(List<Path> paths, @Nullable Kind given, @Nullable Path catalogue, Recorder recorder) {
+    Path path = paths.get(0);
     List<String> own = new ArrayList<>(columns);
     if (catalogue != null) {
       List<String> described = mappable(catalogue, Kind.CATALOGUE);
@@ -80,14 +125,11 @@ final class Input {
       own.addAll(mappable(path, Kind.REQUESTS));
     }
     Kind kind = kindOf(path, given, own);
-    read(
-        path,
-        own,
-        (in, options) ->
-            switch (kind) {
-              case BASKETS -> BasketReader.read(in, options, recorder);
-              case REQUESTS -> RequestReader.read(in, options, recorder);
-              default ->
+    RequestReader requests = new RequestReader(options(own));
+    return readAll(paths, own, part -> (in, options) -> switch (kind) {
+      case BASKETS -> BasketReader.read(in, options, paths.size() == 1 ? recorder : request -> recorder.add(new Request(request.object(), null, part + ":" + request.visit(), null, null, null)));
+      case REQUESTS -> requests.read(in, recorder);
+      default ->
                   throw new BadInputException(
                       "this looks like "
                           + kind
@@ -124,35 +166,47 @@ final class Input {
   }
 
   private Kind kindOf(Path path, @Nullable Kind given, List<String> mapped) {
-    if (given == null && isPipe(path)) {
-      throw new BadInputException(path + ": a pipe can be read only once, so give its --kind");
+    return given != null ? given : open(rereadable(path), mapped, Kinds::detect);
+  }
+
+  /** A pipe can be read only once, so it is copied to a file that goes when the command ends. */
+  private Path rereadable(Path path) {
+    if ((path.equals(STANDARD_INPUT) || (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path))) && !copies.containsKey(path)) {
+      copies.put(path, open(path, List.of(), (in, options) -> {
+        Path copy = Files.createTempFile("nearhand", null);
+        copy.toFile().deleteOnExit();
+        try (OutputStream out = Files.newOutputStream(copy)) {
+          in.transferTo(out);
+        }
+        return copy;
+      }));
     }
-    return given != null ? given : open(path, mapped, Kinds::detect);
+    return path;
+  }
+
+  private ReadOptions options(List<String> mapped) {
+    return new ReadOptions(String.join(",", mapped), encoding, timeZone, decimal, dateOrder, sheet, logFormat, host, maxBroken);
   }
 
   private List<String> mappable(Path path, Kind kind) {
-    return isPipe(path)
-        ? List.of()
-        : columns.stream()
-            .filter(
-                pair ->
-                    open(path, List.of(pair), (in, options) -> Kinds.hasColumns(in, kind, options)))
+    return columns.stream().filter(pair -> open(rereadable(path), List.of(pair), (in, options) -> Kinds.hasColumns(in, kind, options)))
             .toList();
   }
 
   private Reading read(Path path, List<String> mapped, Use<Reading> reader) {
     Reading reading = open(path, mapped, reader);
-    reading.warnings().forEach(warning -> warn(path + ": " + warning));
+    reading.remarks().forEach(warning -> warn(path + ": " + warning));
     return reading;
   }
 
   private <T> T open(Path path, List<String> mapped, Use<T> use) {
-    ReadOptions options = new ReadOptions(String.join(",", mapped), encoding, timeZone, decimal);
+    ReadOptions options = options(mapped);
+    Path actual = copies.getOrDefault(path, path);
     if (Files.isDirectory(path)) {
       throw new BadInputException(path + ": this is a folder, not a file");
     }
     try (ProgressBar bar = new ProgressBar("Reading", command.commandLine().getErr());
-        InputStream file = bar.open(path)) {
+        InputStream file = actual.equals(STANDARD_INPUT) ? System.in : bar.open(actual)) {
       return use.apply(file, options);
     } catch (BadInputException e) {
       throw new BadInputException(path + ": " + e.getMessage(), e);
@@ -161,7 +215,5 @@ final class Input {
     }
   }
 
-  private static boolean isPipe(Path path) {
-    return Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path);
-  }
+  
 }

@@ -1,8 +1,7 @@
 package io.nearhand.cli;
+import io.nearhand.formats.Components;
 
 import java.io.StringWriter;
-import java.lang.reflect.RecordComponent;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -25,22 +24,11 @@ final class Json {
     return text.toString();
   }
 
-  /** A record's components by name, in order. */
-  static Map<String, @Nullable Object> components(Record value) {
-    Map<String, @Nullable Object> components = new LinkedHashMap<>();
-    for (RecordComponent component : value.getClass().getRecordComponents()) {
-      try {
-        components.put(component.getName(), component.getAccessor().invoke(value));
-      } catch (ReflectiveOperationException e) {
-        throw new IllegalStateException(e);
-      }
-    }
-    return components;
-  }
+  
 
   private static void write(@Nullable Object value, JsonGenerator json) {
     if (value instanceof Record record) {
-      write(components(record), json);
+      write(Components.of(record), json);
     } else if (value instanceof Map<?, ?> map) {
       json.writeStartObject();
       for (Map.Entry<?, ?> entry : map.entrySet()) {

@@ -37,8 +37,7 @@ final class Mine implements Runnable {
 
   record Result(int visits, int objects, int itemsets, long rules) {}
 
-  @Parameters(paramLabel = "FILE", description = "Baskets, or requests with a visit column.")
-  Path file;
+  @Parameters(paramLabel = "FILE", description = "Baskets, or requests with a visit column; - for standard input.", arity = "1..*") List<Path> files;
 
   @Option(
       names = "--min-support",
@@ -137,12 +136,11 @@ final class Mine implements Runnable {
   }
 
   private Baskets readBaskets() {
-    input.record(file, kind, null, recorder);
+    input.record(files, kind, null, recorder);
     Requests requests = recorder.finish();
     if (requests.visits() == 0) {
       throw new BadInputException(
-          file
-              + (requests.length() == 0
+          files.get(0) + (requests.length() == 0
                   ? ": there are no visits in it"
                   : ": no request has a visit; name that column with --column visit=NAME"));
     }
@@ -158,7 +156,7 @@ final class Mine implements Runnable {
             .orElse(TableFormat.CSV);
     OutFile.write(
         path,
-        List.of(file),
+        files,
         csv -> {
           TableWriter table =
               format.open(

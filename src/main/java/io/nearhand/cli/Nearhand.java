@@ -11,7 +11,7 @@ public final class Nearhand {
               Serve.class,
               Edge.class,
               AgentCommand.class,
-              Inspect.class,
+              Advise.class, Inspect.class,
               Mine.class,
               ReplayCommand.class,
               Estimate.class,

@@ -1,4 +1,6 @@
 package io.nearhand.cli;
+import io.vertx.core.metrics.Measured;
+import io.nearhand.formats.Reading;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -40,12 +42,11 @@ final class ReplayCommand implements Runnable {
       List<Outcome> results,
       List<Outcome> baselines,
       Outcome ceiling,
-      List<String> assumptions) {}
+      List<String> assumptions, Reading.@Nullable Measured measured) {}
 
   @Parameters(
       paramLabel = "FILE",
-      description = "Requests, baskets, an access log or an oracleGeneral trace.")
-  Path file;
+      description = "Requests, baskets, an access log or an oracleGeneral trace; its rotated parts too; - for standard input.", arity = "1..*") List<Path> files;
 
   @Option(
       names = "--catalogue",
@@ -147,7 +148,7 @@ final class ReplayCommand implements Runnable {
     List<String> fetchers =
         prefetchers.stream().map(name -> Prefetchers.ALL.get(name).name()).toList();
     Recorder recorder = ignoreSize ? new Recorder().ignoreSize() : new Recorder();
-    input.record(file, kind, catalogue, recorder);
+    Reading reading = input.record(files, kind, catalogue, recorder);
     if (trails != null) {
       input.follow(trails, recorder);
     }
@@ -171,10 +172,10 @@ final class ReplayCommand implements Runnable {
     if (svg != null) {
       OutFile.write(
           svg,
-          Stream.of(file, catalogue, trails).filter(Objects::nonNull).toList(),
+          Stream.concat(files.stream(), Stream.of(catalogue, trails)).filter(Objects::nonNull).toList(),
           out ->
               out.write(
-                  CapacityChart.draw(comparison, String.valueOf(file.getFileName()), sized)
+                  CapacityChart.draw(comparison, String.valueOf(files.get(0).getFileName()), sized)
                       .getBytes(UTF_8)));
     }
     Result result =
@@ -185,8 +186,13 @@ final class ReplayCommand implements Runnable {
             comparison.results(),
             comparison.baselines(),
             comparison.ceiling(),
-            Stream.concat(recorder.assumptions().stream(), replay.assumptions().stream()).toList());
-    output.print(result, () -> new ReplayTables(output, result, sized).show(byApp));
+            Stream.concat(recorder.assumptions().stream(), replay.assumptions().stream()).toList(), reading.measured());
+    output.print(result, () -> {
+      new ReplayTables(output, result, sized).show(byApp);
+      if (reading.measured() != null) {
+        output.line("The log's own cache measured " + Output.text(reading.measured().hitRatio()) + " on the requests that have its status.");
+      }
+    });
   }
 
   /**

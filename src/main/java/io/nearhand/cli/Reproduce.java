@@ -45,7 +45,7 @@ final class Reproduce {
     public void run() {
       Recorder recorder = new Recorder();
       if (baskets != null) {
-        input.record(baskets, Kind.BASKETS, null, recorder);
+        input.record(List.of(baskets), Kind.BASKETS, null, recorder);
       }
       Result<SaapStudy.Row> result =
           new Result<>(

@@ -56,7 +56,7 @@ public final class CacheKey {
     return of(origin).replaceFirst("/+$", "");
   }
 
-  private static boolean isNormal(String url) {
+  static boolean isNormal(String url) {
     for (int i = 0; i < url.length(); i++) {
       if (url.charAt(i) >= PLAIN.length || !PLAIN[url.charAt(i)]) {
         return false;

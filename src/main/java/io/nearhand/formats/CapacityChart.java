@@ -47,13 +47,12 @@ public final class CapacityChart {
                 policies
                     .computeIfAbsent(outcome.label(), unused -> new TreeMap<>())
                     .put(requireNonNull(outcome.capacity()), outcome.hitRatio()));
-    CapacityChart chart =
-        new CapacityChart(
-            comparison.results().stream()
-                .mapToLong(outcome -> requireNonNull(outcome.capacity()))
-                .distinct()
-                .sorted()
-                .toArray());
+    return draw(policies, comparison.ceiling().hitRatio(), comparison.ceiling().requests(), source, sized);
+  }
+
+  /** The same from each line's hit ratio by capacity. */
+  public static String draw(Map<String, SortedMap<Long, Double>> policies, double ceiling, long requests, String source, boolean sized) {
+    CapacityChart chart = new CapacityChart(policies.values().stream().flatMap(line -> line.keySet().stream()).mapToLong(Long::longValue).distinct().sorted().toArray());
     int height = Math.max(BOTTOM + 56, TOP + 20 * (policies.size() + 2));
     chart.add(
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 820 %d' font-family='sans-serif'"
@@ -67,12 +66,12 @@ public final class CapacityChart {
         LEFT);
     chart.add(
         "<text x='%d' y='46' fill='#555'>%s, %,d requests</text>",
-        LEFT, escape(source), comparison.ceiling().requests());
+        LEFT, escape(source), requests);
     chart.axes(sized);
     policies.forEach(chart::line);
     chart.add(
         "<path d='M%d %.1fH%d' stroke='#777' stroke-dasharray='2 4' stroke-width='2'/>",
-        LEFT, y(comparison.ceiling().hitRatio()), RIGHT);
+        LEFT, y(ceiling), RIGHT);
     chart.legend("ceiling: no limit", "#777", "2 4");
     chart.add("</svg>");
     return chart.svg.toString();
@@ -157,7 +156,8 @@ public final class CapacityChart {
     svg.append(String.format(Locale.ROOT, format, values)).append('\n');
   }
 
-  private static String escape(String text) {
+  /** A text as it can stand between the tags of XML or HTML. */
+  public static String escape(String text) {
     return text.replaceAll("[\\p{Cc}\\p{Cs}\\p{Cn}]", "?")
         .replace("&", "&amp;")
         .replace("<", "&lt;")

@@ -45,7 +45,7 @@ public final class CatalogueReader {
 
   private static CatalogueEntry entry(Row row) {
     Numbers numbers = row.numbers();
-    Long size = row.optional(Column.SIZE, numbers::size);
+    Long size = row.size();
     List<Long> layers = row.optional(Column.LAYERS, text -> layers(text, numbers));
     if (layers != null) {
       long sum = layers.stream().mapToLong(Long::longValue).sum();

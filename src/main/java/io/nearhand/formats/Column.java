@@ -1,4 +1,6 @@
 package io.nearhand.formats;
+import java.util.stream.Stream;
+import java.net.URL;
 
 import java.util.List;
 import java.util.Locale;
@@ -6,8 +8,8 @@ import java.util.Locale;
 /** A column that some kind of table has, with the other names that it goes by, best first. */
 enum Column {
   OBJECT(
-      "objectid objid obj item itemid url uri path key asset assetid contentid poi poiid lbn id"),
-  SIZE("sizebytes bytes objsize objectsize filesize contentlength"),
+      "objectid objid obj item itemid url uri path key asset assetid contentid poi poiid lbn product productid sku id"),
+  SIZE("sizebytes bytes objsize objectsize filesize contentlength sizeb sizekb sizekib sizemb sizemib sizegb sizegib"),
   URL("uri href link path"),
   X("posx positionx"),
   Y("posy positiony"),
@@ -22,10 +24,11 @@ enum Column {
   LAYERS("layersizes"),
   LATENCY("latencyms latencymillis"),
   AFTER("dependson"),
-  TIME("timestamp datetime ts starttime requesttime clocktime date"),
+  TIME("timestamp datetime ts starttime requesttime clocktime timeutc date"),
+  DATE("day"),
   VISIT(
       "visitid session sessionid sid trajid basket basketid transaction transactionid user userid"
-          + " client clientid"),
+          + " client clientid order orderid invoice invoiceno tid"),
   VERSION("layercount"),
   VIDEO("videoid clip"),
   VIEWER("viewerid user userid"),
@@ -53,6 +56,11 @@ enum Column {
   /** Its own name and its synonyms, as {@link #fold} spells them. */
   List<String> names() {
     return List.of((this + " " + synonyms).split(" "));
+  }
+
+  /** Whether some kind of table would read a column with this heading. */
+  static boolean isKnown(String heading) {
+    return Stream.of(values()).anyMatch(column -> column.names().contains(fold(heading)));
   }
 
   /** A heading without the case, spaces and punctuation that people vary. */

@@ -6,12 +6,10 @@ import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.HeadSample;
 import io.nearhand.engine.tiles.Grid;
 import io.nearhand.engine.tiles.ViewSink;
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * Reads head traces: one gaze of one viewer a row, as angles or a quaternion; or the tiles of one
@@ -31,7 +29,7 @@ public final class HeadTraceReader {
 
   public static Reading read(
       InputStream file, ReadOptions options, VideoOptions about, ViewSink sink) throws IOException {
-    BufferedReader text = Text.open(file, options);
+    Text text = Text.open(file, options);
     List<String> head = Text.head(text, Header.SEARCHED_LINES);
     if (listsTiles(head)) {
       return readTiles(text, Text.lineOf(head, TILE_LIST), about, sink);
@@ -61,14 +59,11 @@ public final class HeadTraceReader {
                       gaze.pitch(),
                       row.optional(Column.STARTED, row.times()::parse)));
             });
-    return new Reading(
-        reading.format(),
-        reading.rows(),
-        Stream.concat(reading.warnings().stream(), gazes.warnings().stream()).toList());
+    return reading.warning(gazes.warnings());
   }
 
   /** Frames and tiles count from 1 in such a file, which is one viewer's. */
-  private static Reading readTiles(BufferedReader text, int line, VideoOptions about, ViewSink sink)
+  private static Reading readTiles(Text text, int line, VideoOptions about, ViewSink sink)
       throws IOException {
     String header = Text.skipTo(text, line);
     char delimiter =

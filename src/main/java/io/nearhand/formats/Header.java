@@ -1,4 +1,5 @@
 package io.nearhand.formats;
+import java.util.LinkedHashMap;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 
@@ -22,6 +23,9 @@ import java.util.stream.Stream;
 record Header(int line, char delimiter, List<String> headings, Map<Column, Integer> fields) {
   /** How many lines a title and blank rows may take up above the header. */
   static final int SEARCHED_LINES = 20;
+
+  /** What a column is mapped to in order to leave it unread. */
+  private static final String NONE = "-";
 
   /** The line and delimiter that give most of the layout's columns, if any give one. */
   static Optional<Header> best(List<String> head, Layout layout, ReadOptions options) {
@@ -86,11 +90,18 @@ record Header(int line, char delimiter, List<String> headings, Map<Column, Integ
     return header;
   }
 
+  /** The heading of each of the layout's columns; blank where there is none. */
+  Map<String, String> mapping(Layout layout) {
+    Map<String, String> mapping = new LinkedHashMap<>();
+    layout.all().forEach(column -> mapping.put(column.toString(), fields.containsKey(column) ? headings.get(fields.get(column)) : ""));
+    return mapping;
+  }
+
   /** The columns that are required or mapped, and are not there. */
   List<Column> missing(Layout layout, ReadOptions options) {
     Set<Column> mapped = options.columns().keySet();
     return layout.all().stream()
-        .filter(column -> layout.required().contains(column) || mapped.contains(column))
+        .filter(column -> layout.required().contains(column) || (mapped.contains(column) && !NONE.equals(options.columns().get(column))))
         .filter(column -> !fields.containsKey(column))
         .toList();
   }
@@ -98,6 +109,8 @@ record Header(int line, char delimiter, List<String> headings, Map<Column, Integ
   private static Map<Column, Integer> match(
       List<String> headings, Layout layout, ReadOptions options) {
     List<String> folded = headings.stream().map(Column::fold).toList();
+    // JSON nests positions, as in position.lat.
+    List<String> leaves = headings.stream().map(heading -> heading.matches("(?i)\\w+\\.([xyz]|lat\\w*|lon\\w*|lng)") ? Column.fold(heading.substring(heading.indexOf('.'))) : "").toList();
     Map<Column, String> mapped = options.columns();
     Map<Column, Integer> fields = new EnumMap<>(Column.class);
     mapped.forEach(
@@ -106,15 +119,14 @@ record Header(int line, char delimiter, List<String> headings, Map<Column, Integ
               headings.contains(heading)
                   ? headings.indexOf(heading)
                   : folded.indexOf(Column.fold(heading));
-          if (field >= 0) {
+          if (field >= 0 && !heading.equals(NONE)) {
             fields.put(column, field);
           }
         });
     for (Column column : layout.all()) {
       // A catalogue's URL may be its id as well. No other heading serves twice.
       Stream<String> names = mapped.containsKey(column) ? Stream.empty() : layout.namesOf(column);
-      names
-          .map(folded::indexOf)
+      names.map(name -> folded.contains(name) ? folded.indexOf(name) : leaves.indexOf(name))
           .filter(field -> field >= 0 && (column == Column.URL || !fields.containsValue(field)))
           .findFirst()
           .ifPresent(field -> fields.put(column, field));

@@ -13,14 +13,17 @@ public final class Kinds {
 
   /** A file whose first lines hold no header that we know is taken for baskets. */
   public static Kind detect(InputStream file, ReadOptions options) throws IOException {
-    InputStream content = Unpacking.open(file);
-    if (OracleGeneral.matches(content)) {
+    InputStream content = Unpacking.open(file, options);
+    if (OracleGeneral.matches(content) || new AccessLog(options).formatOf(AccessLog.head(content)).isPresent()) {
       return Kind.REQUESTS;
     }
-    List<String> head = Text.head(Text.open(content, options), Header.SEARCHED_LINES);
-    if (AccessLog.matches(head)) {
-      return Kind.REQUESTS;
+    Text text = Text.open(content, options);
+    List<String> head = Text.head(text, Header.SEARCHED_LINES);
+    if (text.format().equals("gpx") || (text.format().equals("geojson") && !Header.has(head, Layout.CATALOGUE, options))) {
+      return Kind.TRAILS;
     }
+    boolean keyed = text.hasKeys();
+    
     Optional<Kind> video = aboutVideo(head, options);
     if (video.isPresent()) {
       return video.get();
@@ -56,13 +59,13 @@ public final class Kinds {
         Header.best(head, Layout.REQUESTS, options)
             .filter(header -> header.fields().size() > 1)
             .isPresent();
-    return headed || options.column() != null ? Kind.REQUESTS : Kind.BASKETS;
+    return headed || options.column() != null || keyed ? Kind.REQUESTS : Kind.BASKETS;
   }
 
   /** Whether a table of one kind has every heading that the options map. */
   public static boolean hasColumns(InputStream file, Kind kind, ReadOptions options)
       throws IOException {
-    InputStream content = Unpacking.open(file);
+    InputStream content = Unpacking.open(file, options);
     Layout layout =
         switch (kind) {
           case CATALOGUE -> Layout.CATALOGUE;

@@ -33,7 +33,7 @@ public final class OracleGeneral {
   static boolean matches(InputStream content) throws IOException {
     byte[] head = Unpacking.peek(content, SNIFFED_RECORDS * RECORD);
     ByteBuffer records = ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN);
-    if (head.length < RECORD || records.getInt(0) == 0xFEFF || records.getInt(0) == 0xFFFE0000) {
+    if (head.length < RECORD || Unpacking.magic(content).equals(Unpacking.ZIP) || records.getInt(0) == 0xFEFF || records.getInt(0) == 0xFFFE0000) {
       return false; // Too short, or UTF-32.
     }
     boolean nextIsSane = true;
@@ -66,7 +66,11 @@ public final class OracleGeneral {
                 + " is cut short: an oracleGeneral record has 24 bytes");
       }
       decode(records, read / RECORD, ids, sizes, times);
-      sink.addNumbered(ids, sizes, times, read / RECORD);
+      try {
+        sink.addNumbered(ids, sizes, times, read / RECORD);
+      } catch (Enough previewed) {
+        break;
+      }
     }
     return new Reading("oracle-general", rows, List.of());
   }

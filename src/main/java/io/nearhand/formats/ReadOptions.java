@@ -1,4 +1,6 @@
 package io.nearhand.formats;
+import io.nearhand.engine.model.Fraction;
+import static java.util.Objects.requireNonNullElse;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -21,12 +23,13 @@ import org.jspecify.annotations.Nullable;
  * @param encoding the character set of a file without a byte-order mark
  * @param timeZone the zone of times that name none
  * @param decimal {@code point} or {@code comma}
+ * @param dateOrder {@code dmy} or {@code mdy}
+ * @param sheet that of a workbook, or a file in a zip archive
+ * @param logFormat nginx's {@code log_format}
+ * @param host the host of a log whose objects go by their paths
+ * @param maxBroken the share of a log's lines that may be broken
  */
-public record ReadOptions(
-    @Nullable String column,
-    @Nullable String encoding,
-    @Nullable String timeZone,
-    @Nullable String decimal) {
+public record ReadOptions(@Nullable String column, @Nullable String encoding, @Nullable String timeZone, @Nullable String decimal, @Nullable String dateOrder, @Nullable String sheet, @Nullable String logFormat, @Nullable String host, @Nullable String maxBroken) {
   public static final ReadOptions DEFAULTS = new ReadOptions(null, null, null, null);
 
   /** Checks the options, so that a wrong one is refused before any file is read. */
@@ -35,6 +38,17 @@ public record ReadOptions(
     encoding = given(encoding);
     timeZone = given(timeZone);
     decimal = given(decimal);
+    dateOrder = given(dateOrder);
+    sheet = given(sheet);
+    logFormat = given(logFormat);
+    host = given(host);
+    maxBroken = given(maxBroken);
+    if (dateOrder != null && !dateOrder.matches("dmy|mdy")) {
+      throw new BadInputException("the date order is 'dmy' or 'mdy', not " + quote(dateOrder));
+    }
+    if (maxBroken != null) {
+      Fraction.parseShare(maxBroken);
+    }
     if (column != null) {
       parseColumns(column);
     }
@@ -47,6 +61,15 @@ public record ReadOptions(
     if (decimal != null && !decimal.equals("point") && !decimal.equals("comma")) {
       throw new BadInputException("decimal is 'point' or 'comma', not " + quote(decimal));
     }
+  }
+
+  /** The options for tables of text. */
+  public ReadOptions(@Nullable String column, @Nullable String encoding, @Nullable String timeZone, @Nullable String decimal) {
+    this(column, encoding, timeZone, decimal, null, null, null, null, null);
+  }
+
+  Fraction brokenShare() {
+    return Fraction.parseShare(requireNonNullElse(maxBroken, "5%"));
   }
 
   Map<Column, String> columns() {

@@ -1,12 +1,12 @@
 package io.nearhand.formats;
 
+import de.siegmar.fastcsv.reader.CsvRecordHandler;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import io.nearhand.engine.model.BadInputException;
 import java.io.IOException;
-import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
@@ -47,19 +47,21 @@ final class Records {
    * Hands over each record that is not blank, and counts them. A refusal gains the record's line,
    * given that {@code skipped} lines have been read already.
    */
-  static long read(Reader text, char delimiter, int skipped, Consumer<CsvRecord> sink)
+  static long read(Text text, char delimiter, int skipped, Consumer<CsvRecord> sink)
       throws IOException {
     long count = 0;
     long line = skipped;
     try {
-      for (CsvRecord record : builder(delimiter).ofCsvRecord(text)) {
+      for (CsvRecord record : builder(delimiter).build(CsvRecordHandler.of(handler -> handler.maxFields(Limits.COLUMNS.intValue())), text)) {
         line = skipped + record.getStartingLineNumber();
         if (!isBlank(record) && !isCodeFence(record)) {
           count++;
           try {
             sink.accept(record);
           } catch (BadInputException e) {
-            throw new BadInputException("line " + line + ": " + e.getMessage(), e);
+            throw new BadInputException(text.place(line) + ": " + e.getMessage(), e);
+          } catch (Enough previewed) {
+            break;
           }
         }
       }
@@ -70,11 +72,10 @@ final class Records {
           && !(fault instanceof CsvParseException)) {
         throw fault;
       }
-      throw new BadInputException(
-          "line "
-              + (line + 1)
-              + ": a quote is misplaced or never closed, or the row has too many fields",
-          e);
+      if (String.valueOf(e.getCause()).contains("maximum limit")) {
+        throw Limits.COLUMNS.refusal(text.place(line + 1) + " has more than %s columns, or a quote that is never closed");
+      }
+      throw new BadInputException(text.place(line + 1) + ": a quote is misplaced or never closed", e);
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
@@ -121,6 +122,6 @@ final class Records {
         .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
         .trimWhitespacesAroundQuotes(true)
         .allowUnclosedQuote(false)
-        .maxBufferSize(4 * Text.MAX_LINE_CHARS);
+        .maxBufferSize(4 * Limits.LINE.intValue());
   }
 }

@@ -7,7 +7,6 @@ import io.nearhand.engine.tiles.Grid;
 import io.nearhand.engine.tiles.TileTable;
 import io.nearhand.engine.tiles.Tiling;
 import it.unimi.dsi.fastutil.floats.FloatArrayList;
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -71,14 +70,14 @@ public final class TileTableReader {
       Shape shape,
       Consumer<TileTable> sink)
       throws IOException {
-    BufferedReader text = Text.open(file, options);
+    Text text = Text.open(file, options);
     return isWide(Text.head(text, Header.SEARCHED_LINES))
         ? readWide(text, options, about, shape, false, sink)
         : readBoxes(text, options, about, shape, sink);
   }
 
   private static Reading readWide(
-      BufferedReader text,
+      Text text,
       ReadOptions options,
       VideoOptions about,
       Shape shape,
@@ -147,7 +146,7 @@ public final class TileTableReader {
    * wrap round.
    */
   private static Reading readBoxes(
-      BufferedReader text,
+      Text text,
       ReadOptions options,
       VideoOptions about,
       Shape shape,

@@ -4,46 +4,33 @@ import static io.nearhand.engine.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
-import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.LocalDateTime;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
-import org.jspecify.annotations.Nullable;
 
-/** Reads moments: epoch numbers, and dates with the year first. */
+/** Reads moments: epoch numbers, and dates. */
 public final class Times {
   private static final Instant FIRST = Instant.parse("0001-01-01T00:00:00Z");
   private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
   private static final double LEAST_MILLIS = 1e11;
   private static final int DAY_OF_2000 = 36_526;
   private static final int DAY_OF_2040 = 51_136;
-  private static final Pattern YEAR_FIRST =
-      Pattern.compile(
-          "(?i)(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)"
-              + "(?:[T ]+(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?)?"
-              + "\\s*(Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?");
-  private static final Pattern YEAR_LAST = Pattern.compile("\\d\\d?[-/.]\\d\\d?[-/.]\\d{2,4}\\b.*");
+  private static final Pattern CLOCK = Pattern.compile("(?i)\\d\\d?:\\d\\d(:\\d\\d([.,]\\d+)?)?\\s*([ap]m|Z|[+-][\\d:]+)?");
 
   private static final Pattern COMPACT =
-      Pattern.compile("((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)");
+      Pattern.compile("((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)T?(\\d\\d)(\\d\\d)(\\d\\d)(Z?)");
 
   private final Numbers numbers;
-  private final @Nullable ZoneId zone;
-  private boolean assumedUtc;
+  private final Dates dates;
   private double least = Double.POSITIVE_INFINITY;
   private double most = Double.NEGATIVE_INFINITY;
   private boolean fractional;
 
   Times(Numbers numbers, ReadOptions options) {
     this.numbers = numbers;
-    this.zone = options.zone();
+    dates = new Dates(options);
   }
 
   /** Returns the moment if it lies in the years 1 to 9999, which is what can be stored. */
@@ -64,28 +51,23 @@ public final class Times {
     if (Numbers.isSimple(text) && !isCompact(text)) {
       return ofNumber(text);
     }
-    Matcher date =
-        YEAR_FIRST.matcher(
-            isCompact(text) ? COMPACT.matcher(text).replaceFirst("$1-$2-$3 $4:$5:$6") : text);
-    if (date.matches()) {
-      try {
-        return check(ofDate(date));
-      } catch (DateTimeException e) {
-        throw new BadInputException(quote(text) + " is not a real date and time", e);
-      }
-    }
-    if (YEAR_LAST.matcher(text).matches()) {
-      throw new BadInputException(
-          quote(text)
-              + " could have the day or the month first; write the year first, as in 2026-03-31"
-              + " 14:05:00");
-    }
-    return ofNumber(text);
+    Instant date = dates.parse(isCompact(text) ? COMPACT.matcher(text).replaceFirst("$1-$2-$3 $4:$5:$6$7") : text);
+    return date == null ? ofNumber(text) : check(date);
+  }
+
+  /** Looks ahead at a value, for what it shows of the order of day and month. */
+  void learn(String text) {
+    dates.learn(text);
+  }
+
+  /** Whether it is a time of day alone. */
+  static boolean isClock(String text) {
+    return text.indexOf(':') > 0 && text.indexOf(':') < 3 && CLOCK.matcher(text).matches();
   }
 
   /** As epoch milliseconds, these fourteen digits would lie five centuries ahead. */
   private static boolean isCompact(String text) {
-    return text.length() == 14 && COMPACT.matcher(text).matches();
+    return text.length() >= 14 && text.length() <= 16 && COMPACT.matcher(text).matches();
   }
 
   private Instant ofNumber(String text) {
@@ -122,22 +104,6 @@ public final class Times {
           "The times look like a spreadsheet's day numbers, and were read as seconds; save them as"
               + " dates if they are days.");
     }
-    return assumedUtc
-        ? List.of("Times without a zone were read as UTC; the time zone option names another.")
-        : List.of();
-  }
-
-  private Instant ofDate(Matcher date) {
-    int[] parts = new int[6];
-    Arrays.setAll(parts, i -> Integer.parseInt(requireNonNullElse(date.group(i + 1), "0")));
-    int millis = Integer.parseInt((requireNonNullElse(date.group(7), "") + "000").substring(0, 3));
-    LocalDateTime local =
-        LocalDateTime.of(
-            parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], millis * 1_000_000);
-    if (date.group(8) != null) {
-      return local.atZone(ZoneId.of(date.group(8).toUpperCase(Locale.ROOT))).toInstant();
-    }
-    assumedUtc |= zone == null;
-    return local.atZone(requireNonNullElse(zone, ZoneOffset.UTC)).toInstant();
+    return dates.warnings();
   }
 }

@@ -1,4 +1,5 @@
 package io.nearhand.formats;
+import java.time.Instant;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Position;
@@ -7,7 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.function.Consumer;
 
-/** Reads trails: one position of one visit a row. */
+/** Reads trails: a table with one position of one visit a row, GPX or GeoJSON. */
 public final class TrailReader {
   private TrailReader() {}
 
@@ -22,9 +23,11 @@ public final class TrailReader {
           if (position == null) {
             throw new BadInputException("the position is missing: give x and y, or lat and lon");
           }
-          sink.accept(
-              new TrailPoint(
-                  row.id(Column.VISIT), row.required(Column.TIME, row.times()::parse), position));
+          Instant time = row.time();
+          if (time == null) {
+            throw new BadInputException("time is missing");
+          }
+          sink.accept(new TrailPoint(row.id(Column.VISIT), time, position));
         });
   }
 }

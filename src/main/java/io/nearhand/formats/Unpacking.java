@@ -1,5 +1,6 @@
 package io.nearhand.formats;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.github.luben.zstd.ZstdIOException;
 import com.github.luben.zstd.ZstdInputStream;
 import io.nearhand.engine.model.BadInputException;
@@ -12,35 +13,54 @@ import java.util.HexFormat;
 import java.util.Map;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
-
-/** Recognises compressed files by their first bytes. */
+import org.tukaani.xz.XZInputStream;
+import org.tukaani.xz.XZIOException;
+/** Recognises compressed files and archives by their first bytes. */
 public final class Unpacking {
+  static final String ZIP = "504b0304";
+
   private static final int BUFFER = 1 << 16;
-  private static final Map<String, String> UNREADABLE =
-      Map.of(
-          "504b0304",
-          "a zip archive or a spreadsheet",
-          "d0cf11e0",
-          "an old Excel file",
-          "fd377a58",
-          "compressed with xz",
-          "25504446",
-          "a PDF");
+  private static final int MAX_WRAPPINGS = 3;
+  private static final int XZ_MEMORY_KIB = 100 << 10;
+  private static final Map<String, String> UNREADABLE = Map.of("d0cf11e0", "an old or a locked Excel file", "25504446", "a PDF", "377abcaf", "a 7z archive", "52617221", "a RAR archive", "425a6839", "compressed with bzip2", "504b0506", "an empty zip archive");
 
   private Unpacking() {}
 
-  /** The file's content, unpacked if it is gzip or zstd. The stream supports {@code mark}. */
   public static InputStream open(InputStream file) throws IOException {
+    return open(file, ReadOptions.DEFAULTS);
+  }
+
+  /** The file's content, unpacked if it is gzip, zstd, xz or zip. A workbook stays as it is. The stream supports {@code mark}. */
+  public static InputStream open(InputStream file, ReadOptions options) throws IOException {
+    return open(file, options, new Growth(), 0);
+  }
+
+  static InputStream open(InputStream file, ReadOptions options, Growth growth, int wrappings) throws IOException {
     InputStream in = new BufferedInputStream(file, BUFFER);
-    String magic = HexFormat.of().formatHex(peek(in, 4));
+    String magic = magic(in);
     if (UNREADABLE.containsKey(magic)) {
-      throw new BadInputException(
-          "the file is " + UNREADABLE.get(magic) + "; save it as CSV, plain or with gzip or zstd");
+      throw new BadInputException("the file is " + UNREADABLE.get(magic) + "; save it as CSV or XLSX, plain or with gzip, zstd, xz or zip");
     }
-    boolean gzip = magic.startsWith("1f8b08");
-    boolean zstd =
-        magic.equals("28b52ffd") || magic.equals("502a4d18"); // pzstd starts with a frame to skip.
-    return gzip || zstd ? new BufferedInputStream(Packed.of(in, gzip), BUFFER) : in;
+    if (new String(peek(in, 262), ISO_8859_1).startsWith("ustar", 257)) {
+      throw new BadInputException("the file is a tar archive; unpack it, and give the files in it");
+    }
+    // pzstd starts with a frame to skip.
+    if (!magic.matches("1f8b08..|28b52ffd|502a4d18|fd377a58|" + ZIP)) {
+      return in;
+    }
+    if (wrappings == MAX_WRAPPINGS) {
+      throw new BadInputException("the file is packed more than " + MAX_WRAPPINGS + " times over");
+    }
+    InputStream packed = wrappings == 0 ? growth.packed(in) : in;
+    if (magic.equals(ZIP)) {
+      return new BufferedInputStream(Archive.open(packed, options, growth, wrappings + 1), BUFFER);
+    }
+    return open(growth.unpacked(unpack(packed, magic)), options, growth, wrappings + 1);
+  }
+
+  /** The first four bytes in hexadecimal. They stay unread. */
+  static String magic(InputStream in) throws IOException {
+    return HexFormat.of().formatHex(peek(in, 4));
   }
 
   static byte[] peek(InputStream in, int count) throws IOException {
@@ -50,39 +70,77 @@ public final class Unpacking {
     return start;
   }
 
-  /** Reports damage as bad input, and not as a fault of the disk or the network. */
-  private static final class Packed extends FilterInputStream {
-    private Packed(InputStream unpacked) {
-      super(unpacked);
-    }
-
-    static InputStream of(InputStream in, boolean gzip) throws IOException {
-      // The JDK reads a further gzip member only if the stream says that bytes are available.
-      InputStream eager =
-          new FilterInputStream(in) {
-            @Override
-            public int available() {
-              return 1;
-            }
-          };
-      try {
-        return new Packed(gzip ? new GZIPInputStream(eager, BUFFER) : new ZstdInputStream(in));
-      } catch (ZipException | EOFException e) {
-        throw damaged(e);
+  private static InputStream unpack(InputStream in, String magic) {
+    // The JDK reads a further gzip member only if the stream says that bytes are available.
+    InputStream eager = new FilterInputStream(in) {
+      @Override
+      public int available() {
+        return 1;
       }
+    };
+    try {
+      return magic.startsWith("1f8b") ? new GZIPInputStream(eager, BUFFER) : magic.startsWith("fd37") ? new XZInputStream(in, XZ_MEMORY_KIB) : new ZstdInputStream(in);
+    } catch (IOException e) {
+      throw damaged(e);
+    }
+  }
+
+  static BadInputException damaged(Exception cause) {
+    return new BadInputException(cause instanceof org.tukaani.xz.MemoryLimitException ? "the xz file needs over 100 MiB to unpack; pack it with a lower level" : "the compressed file is damaged or cut short", cause);
+  }
+
+  /** Counts what goes into unpacking and what comes out, and stops a file that grows as only a bomb does. */
+  static final class Growth {
+    private static final long HARMLESS_BYTES = 16_000_000;
+
+    /** Unpackers read ahead, which would hide a bomb's ratio for a while. */
+    private static final int STEP = 4096;
+
+    private final long maxBytes = Limits.UNPACKED.value();
+    private final long maxRatio = Limits.RATIO.value();
+    private long packedBytes;
+    private long unpackedBytes;
+
+    InputStream packed(InputStream file) {
+      return new FilterInputStream(file) {
+        @Override
+        public int read(byte[] buffer, int offset, int length) throws IOException {
+          int read = in.read(buffer, offset, Math.min(STEP, length));
+          packedBytes += Math.max(0, read);
+          return read;
+        }
+      };
     }
 
-    @Override
-    public int read(byte[] buffer, int offset, int length) throws IOException {
-      try {
-        return in.read(buffer, offset, length);
-      } catch (ZipException | EOFException | ZstdIOException e) {
-        throw damaged(e);
+    /** It also reports damage as bad input, and not as a fault of the disk or the network. */
+    InputStream unpacked(InputStream content) {
+      return new FilterInputStream(content) {
+        @Override
+        public int available() {
+          return 0;
+        }
+
+        @Override
+        public int read(byte[] buffer, int offset, int length) throws IOException {
+          try {
+            int read = in.read(buffer, offset, length);
+            unpackedBytes += Math.max(0, read);
+            check(unpackedBytes);
+            return read;
+          } catch (ZipException | EOFException | ZstdIOException | XZIOException e) {
+            throw damaged(e);
+          }
+        }
+      };
+    }
+
+    void check(long bytes) {
+      if (bytes > maxBytes) {
+        throw Limits.UNPACKED.refusal("the file unpacks to more than %s bytes");
       }
-    }
-
-    private static BadInputException damaged(IOException cause) {
-      return new BadInputException("the compressed file is damaged or cut short", cause);
+      if (bytes > HARMLESS_BYTES && bytes / Math.max(1, packedBytes) > maxRatio) {
+        throw Limits.RATIO.refusal("the file unpacks to over %s times its size, as a compression bomb does");
+      }
     }
   }
 }

@@ -263,10 +263,10 @@ class FieldTest {
                   Buffer.buffer(file)
                       .slice(Integer.parseInt(range[1]), Integer.parseInt(range[2]) + 1));
         });
-    rig.enrol("layers", 1_000_000, "'eviction':'layered-lru','prefetch':'none'");
+    rig.enrol("strata", 1_000_000, "'eviction':'layered-lru','prefetch':'none'");
     admin.importText(
-        "layers", "catalogue", "object,url,layers\nstatue,/statue.glb,100000+200000+300000\n");
-    User user = planAndStart("layers");
+        "strata", "catalogue", "object,url,layers\nstatue,/statue.glb,100000+200000+300000\n");
+    User user = planAndStart("strata");
 
     assertThat(user.get("/statue.glb", "Nearhand-Version: 1").bytes())
         .isEqualTo(Arrays.copyOf(file, 100_000));
@@ -281,7 +281,7 @@ class FieldTest {
             "/statue.glb bytes=0-99999",
             "/statue.glb bytes=100000-299999",
             "/statue.glb bytes=300000-599999");
-    await().atMost(Api.PATIENCE).until(() -> admin.counts("layers").equals(List.of(1, 0, 3)));
+    await().atMost(Api.PATIENCE).until(() -> admin.counts("strata").equals(List.of(1, 0, 3)));
   }
 
   @Test

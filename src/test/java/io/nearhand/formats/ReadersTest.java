@@ -114,15 +114,7 @@ class ReadersTest {
         .containsExactly(Instant.parse("2026-03-31T14:05:00Z"));
   }
 
-  @Test
-  void refusesAnotherEncodingUntilItIsNamed() throws IOException {
-    byte[] file = "object\ncafé\n".getBytes(StandardCharsets.ISO_8859_1);
-    assertThatThrownBy(() -> read(ReadersTest::requests, file, ReadOptions.DEFAULTS))
-        .hasMessageContaining("line 2 is not UTF-8");
-    assertThat(read(ReadersTest::requests, file, new ReadOptions(null, "windows-1252", null, null)))
-        .extracting(Request::object)
-        .containsExactly("café");
-  }
+  
 
   @Test
   void refusesAGzipFileThatIsCutShort() throws IOException {

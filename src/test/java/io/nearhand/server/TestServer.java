@@ -1,4 +1,8 @@
 package io.nearhand.server;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import static org.awaitility.Awaitility.await;
 
 import com.github.dockerjava.api.model.ExposedPort;
 import com.github.dockerjava.api.model.PortBinding;
@@ -72,6 +76,15 @@ public final class TestServer {
       SpringApplication.getShutdownHandlers().add(() -> FileSystemUtils.deleteRecursively(folder));
       properties.put("nearhand.data-dir", folder.toString());
     }
-    return Server.start(properties);
+    ConfigurableApplicationContext context = Server.start(properties);
+    // Once the demo has measured something, its traffic would only slow the tests.
+    JdbcClient jdbc = context.getBean(JdbcClient.class);
+    await().pollInSameThread().atMost(Api.PATIENCE).until(jdbc.sql("select count(distinct site_id) from measured where requests > 0").query(Long.class)::single, org.hamcrest.Matchers.is(2L));
+    try {
+      context.getBean("demoFleet", Closeable.class).close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return context;
   }
 }

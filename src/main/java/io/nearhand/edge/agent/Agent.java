@@ -1,4 +1,6 @@
 package io.nearhand.edge.agent;
+import io.nearhand.formats.Pseudonyms;
+import io.nearhand.formats.ReadOptions;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,7 +11,6 @@ import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Request;
 import io.nearhand.formats.AccessLog;
 import io.nearhand.protocol.Report;
-import io.nearhand.protocol.Sha256;
 import io.nearhand.protocol.Wire;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class Agent implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Agent.class.getName());
   private static final long REST_MILLIS = 1000;
-  private static final int VISIT_CHARS = 24;
+  
 
   /**
    * How far the log has been read, with the report of its last lines. The two are saved as one, and
@@ -39,7 +40,8 @@ public final class Agent implements AutoCloseable {
   private final Warmer warmer;
   private final Uplink uplink;
   private final LogTail tail;
-  private final AccessLog format = new AccessLog();
+  private final AccessLog format;
+  private final Pseudonyms visitors;
   private final Loops loops = new Loops();
   private @Nullable String logProblem;
 
@@ -47,6 +49,8 @@ public final class Agent implements AutoCloseable {
     this.settings = settings;
     this.clock = clock;
     this.folder = folder;
+    format = new AccessLog(new ReadOptions(null, null, null, null, null, null, settings.logFormat(), settings.host(), null));
+    visitors = new Pseudonyms(settings.enrolment().token().getBytes(UTF_8));
     Path saved = folder.resolve("log.json");
     Progress progress =
         Files.exists(saved) ? Wire.read(Files.readAllBytes(saved), Progress.class) : null;
@@ -124,22 +128,22 @@ public final class Agent implements AutoCloseable {
   private Report.@Nullable Served served(String line) {
     try {
       AccessLog.Logged logged =
-          line.contains("\"" + CacheCalls.USER_AGENT + "\"") ? null : format.parse(line.strip());
+          line.contains(CacheCalls.USER_AGENT) ? null : format.parse(line.strip());
       if (logged == null) {
         return null;
       }
       Request request = logged.request();
       if (logged.hit() == null) {
-        noteProblem("the log's lines do not end in the cache's status, so they count as misses");
+        noteProblem("the log's lines lack the cache's status, so they count as misses");
       } else {
         logProblem = null;
       }
       // Clients' addresses do not leave this machine.
-      String visit = Sha256.of((settings.enrolment().token() + request.visit()).getBytes(UTF_8));
+      String visit = request.visit() == null ? null : visitors.of(request.visit());
       return new Report.Served(
           String.valueOf(request.time()),
           warmer.objectOf(request.object()),
-          visit.substring(0, VISIT_CHARS),
+          visit,
           request.size(),
           Boolean.TRUE.equals(logged.hit()),
           null, null, null, null, null);

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cache where the cache takes requests
  * @param host the {@code Host} of users' requests, if it is not that of {@code cache}
+ * @param logFormat nginx's {@code log_format}, if the log's format is not one that is recognised
  */
 public record AgentSettings(
     Path dataDir,
@@ -22,8 +23,7 @@ public record AgentSettings(
     Kind kind,
     String cache,
     @Nullable String host,
-    Path log,
-    FillLimits fill,
+    Path log, @Nullable String logFormat, FillLimits fill,
     @Nullable Path trust) {
 
   /** The caches differ in how they are purged. */

@@ -83,6 +83,8 @@ public class CatalogueEdits {
   }
 
   private void delete(String site, String object) {
+    // What an operator has set stays, even if the import that brought the object is undone.
+    jdbc.sql("delete from import_change where site_id = ? and id = ? and not is_video").params(site, object).update();
     jdbc.sql("delete from object where site_id = ? and id = ?").params(site, object).update();
   }
 }

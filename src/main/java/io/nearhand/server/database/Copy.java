@@ -1,7 +1,16 @@
 package io.nearhand.server.database;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.sql.SQLException;
+import org.springframework.transaction.support.TransactionSynchronization;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.jdbc.UncategorizedSQLException;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNull;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,22 +21,30 @@ import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
 import org.springframework.jdbc.core.ConnectionCallback;
 import org.springframework.jdbc.core.JdbcTemplate;
-
-/** Rows on their way into a table through {@code COPY}, within the current transaction. */
+/**
+ * Rows on their way into a table through {@code COPY}, within the current transaction. A full chunk is
+ * sent in the background, so that the database stores it while the next is made.
+ */
 public final class Copy {
   private static final int CHUNK_CHARS = 2 << 20;
+  private static final Executor SENDERS = Executors.newCachedThreadPool(work -> {
+    Thread thread = new Thread(work, "copy");
+    thread.setDaemon(true);
+    return thread;
+  });
 
   private final JdbcTemplate jdbc;
   private final String statement;
   private final Runnable beforeChunk;
   private final StringBuilder rows = new StringBuilder();
+  private @Nullable CompletableFuture<?> sending;
 
   /** {@code target} is a table and its columns, as in {@code rule (site_id, rank)}. */
   public Copy(JdbcTemplate jdbc, String target) {
     this(jdbc, target, () -> {});
   }
 
-  /** {@code beforeChunk} may run SQL, which is impossible while a chunk is being sent. */
+  /** {@code beforeChunk} runs when the chunk before has arrived. */
   public Copy(JdbcTemplate jdbc, String target, Runnable beforeChunk) {
     this.jdbc = jdbc;
     this.statement = "copy " + target + " from stdin";
@@ -37,57 +54,89 @@ public final class Copy {
   /** Adds a row. A list becomes an array. */
   public void row(@Nullable Object... cells) {
     for (Object cell : cells) {
-      if (cell == null) {
-        rows.append("\\N");
-      } else if (cell instanceof List<?> list) {
-        escape(
-            list.stream()
-                .map(
-                    member ->
-                        '"' + member.toString().replace("\\", "\\\\").replace("\"", "\\\"") + '"')
-                .collect(Collectors.joining(",", "{", "}")));
-      } else if (cell instanceof String text) {
-        escape(text);
-      } else {
-        rows.append(cell);
-      }
-      rows.append('\t');
+      cell(cell);
     }
+    endRow();
+  }
+
+  /** Adds one cell of a row, which {@link #endRow} must end. */
+  public void cell(@Nullable Object cell) {
+    if (cell == null) {
+      rows.append('\\').append('N');
+    } else if (cell instanceof String text) {
+      escape(text);
+    } else if (cell instanceof Long number) {
+      rows.append(number.longValue());
+    } else if (cell instanceof List<?> list) {
+      escape(list.stream().map(member -> '"' + member.toString().replace("\\", "\\\\").replace("\"", "\\\"") + '"').collect(Collectors.joining(",", "{", "}")));
+    } else {
+      rows.append(cell);
+    }
+    rows.append('\t');
+  }
+
+  public void endRow() {
     rows.setCharAt(rows.length() - 1, '\n');
     if (rows.length() >= CHUNK_CHARS) {
-      flush();
+      sendBehind();
     }
   }
 
-  /** Sends the rows that are still here. Call it after the last one. */
+  /** Sends the rows that are still here, and waits for all. Call it after the last one. */
   public void flush() {
-    if (rows.isEmpty()) {
-      return;
+    await();
+    if (!rows.isEmpty()) {
+      nextChunk().run();
     }
+  }
+
+  private void sendBehind() {
+    if (sending == null) {
+      // A chunk that started after a rollback would be committed by itself.
+      TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
+        @Override
+        public void beforeCompletion() {
+          requireNonNull(sending).handle((done, failure) -> true).join();
+        }
+      });
+      sending = CompletableFuture.completedFuture(true);
+    }
+    await();
+    sending = CompletableFuture.runAsync(nextChunk(), SENDERS);
+  }
+
+  private void await() {
+    try {
+      if (sending != null) {
+        sending.join();
+      }
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  /** The driver makes other statements on the connection wait while a chunk is being sent. */
+  private Runnable nextChunk() {
     beforeChunk.run();
     InputStream chunk = new ByteArrayInputStream(rows.toString().getBytes(UTF_8));
     rows.setLength(0);
-    jdbc.execute(
-        (ConnectionCallback<Long>)
-            connection -> {
-              try {
-                return connection.unwrap(PGConnection.class).getCopyAPI().copyIn(statement, chunk);
-              } catch (IOException e) {
-                throw new UncheckedIOException(e);
-              }
-            });
+    PGConnection connection = requireNonNull(jdbc.execute((ConnectionCallback<PGConnection>) pooled -> pooled.unwrap(PGConnection.class)));
+    return () -> {
+      try {
+        connection.getCopyAPI().copyIn(statement, chunk);
+      } catch (SQLException e) {
+        throw requireNonNullElse(jdbc.getExceptionTranslator().translate("COPY", statement, e), new UncategorizedSQLException("COPY", statement, e));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    };
   }
 
   private void escape(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      switch (c) {
-        case '\\' -> rows.append("\\\\");
-        case '\t' -> rows.append("\\t");
-        case '\n' -> rows.append("\\n");
-        case '\r' -> rows.append("\\r");
-        default -> rows.append(c);
-      }
+    if (text.indexOf('\\') < 0 && text.indexOf('\t') < 0 && text.indexOf('\n') < 0 && text.indexOf('\r') < 0) {
+      rows.append(text);
+    } else {
+      rows.append(text.replace("\\", "\\\\").replace("\t", "\\t").replace("\n", "\\n").replace("\r", "\\r"));
     }
   }
 }

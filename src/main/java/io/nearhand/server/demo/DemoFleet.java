@@ -1,4 +1,5 @@
 package io.nearhand.server.demo;
+import java.io.Closeable;
 
 import io.nearhand.edge.EdgeNode;
 import io.nearhand.edge.NodeSettings;
@@ -32,7 +33,7 @@ import org.springframework.util.FileSystemUtils;
 @Component
 @Order(2)
 @ConditionalOnBooleanProperty("nearhand.demo")
-class DemoFleet implements ApplicationRunner {
+class DemoFleet implements ApplicationRunner, Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(DemoFleet.class);
 
   private final Nodes nodes;
@@ -75,9 +76,14 @@ class DemoFleet implements ApplicationRunner {
   /** Before the web server stops, so that the nodes do not miss it. */
   @EventListener(ContextClosedEvent.class)
   @Order(0)
-  void stop() throws Exception {
-    while (!running.isEmpty()) {
-      running.pop().close();
+  @Override
+  public void close() throws IOException {
+    try {
+      while (!running.isEmpty()) {
+        running.pop().close();
+      }
+    } catch (Exception e) {
+      throw new IOException("the demo's nodes did not stop", e);
     }
   }
 

@@ -1,4 +1,6 @@
 package io.nearhand.server.fleet;
+import io.nearhand.engine.model.Request;
+import java.util.function.Supplier;
 
 import io.nearhand.protocol.Report;
 import io.nearhand.server.history.History;
@@ -82,16 +84,10 @@ class Reports {
                 node.site(),
                 requests.stream().map(each -> each.request().object()).distinct().toList()));
     for (CheckedReport.Served each : requests) {
+      Request request = each.request();
       // Without a visit, all that one batch asks of a video counts as one viewer's.
-      String viewer =
-          each.request().visit() == null
-              ? "batch " + writer.source()
-              : "visit " + each.request().visit();
-      writer.addReported(
-          each.request(),
-          node.id(),
-          each.hit(),
-          tiles.add(each.request().object(), viewer, each.time()));
+      Supplier<String> viewer = () -> request.visit() == null ? "batch " + writer.source() : "visit " + writer.pseudonym(request.visit());
+      writer.addReported(request, node.id(), each.hit(), tiles.add(request.object(), viewer, each.time()));
     }
     tiles.store(node.site(), views);
     writer.finish();

@@ -1,4 +1,5 @@
 package io.nearhand.server.history;
+import io.nearhand.formats.Pseudonyms;
 
 import static java.util.Objects.requireNonNull;
 
@@ -38,7 +39,11 @@ public class History {
   /** Starts a new source. */
   public HistoryWriter writer(String site) {
     long source = jdbc.sql("select nextval('source')").query(Long.class).single();
-    return new HistoryWriter(template, catalogues, site, source, clock.instant());
+    return new HistoryWriter(template, catalogues, site, source, clock.instant(), pseudonyms(site));
+  }
+
+  public Pseudonyms pseudonyms(String site) {
+    return new Pseudonyms(jdbc.sql("select hash_key from site where id = ?").param(site).query(byte[].class).single());
   }
 
   /** Streams the requests of the last so many days (0 for all) in time order, ties as they came. */

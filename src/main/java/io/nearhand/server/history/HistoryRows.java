@@ -5,7 +5,6 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.ZoneOffset;
-import java.util.Arrays;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +12,7 @@ import org.springframework.jdbc.core.JdbcTemplate;
 
 /** Rows from one source on their way into one of the partitioned tables. */
 final class HistoryRows {
-  private static final int SHARED_COLUMNS = 4;
+  
 
   private final JdbcTemplate jdbc;
   private final String table;
@@ -22,6 +21,8 @@ final class HistoryRows {
   private final Copy copy;
   private final SortedSet<YearMonth> months = new TreeSet<>();
   private long count;
+  private Instant lastTime = Instant.MIN;
+  private String lastStamp = "";
 
   HistoryRows(JdbcTemplate jdbc, String table, String columns, String site, long source) {
     this.jdbc = jdbc;
@@ -34,11 +35,16 @@ final class HistoryRows {
   }
 
   void add(Instant time, @Nullable Object... cells) {
-    months.add(YearMonth.from(LocalDate.ofInstant(time, ZoneOffset.UTC)));
-    @Nullable Object[] row =
-        Arrays.copyOf(new Object[] {site, time, source, count++}, SHARED_COLUMNS + cells.length);
-    System.arraycopy(cells, 0, row, SHARED_COLUMNS, cells.length);
-    copy.row(row);
+    if (!time.equals(lastTime)) {
+      months.add(YearMonth.from(LocalDate.ofInstant(time, ZoneOffset.UTC)));
+      lastTime = time;
+      lastStamp = time.toString();
+    }
+    copy.cell(site);
+    copy.cell(lastStamp);
+    copy.cell(source);
+    copy.cell(count++);
+    copy.row(cells);
   }
 
   /** Sends the last rows, and returns how many there were in all. */
@@ -54,5 +60,6 @@ final class HistoryRows {
         site,
         months.stream().map(month -> month + "-01T00:00:00Z").toArray(String[]::new));
     months.clear();
+    lastTime = Instant.MIN;
   }
 }

@@ -1,4 +1,6 @@
 package io.nearhand.server.history;
+import it.unimi.dsi.fastutil.objects.Object2LongOpenHashMap;
+import io.nearhand.formats.Pseudonyms;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -9,19 +11,17 @@ import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.database.Coordinates;
 import java.time.Instant;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.JdbcTemplate;
 
 /**
  * Writes what one import or one report holds, within the current transaction. Objects and visits
- * that the site does not know yet are added with it.
- */
+ * that the site does not know yet are added with it. Visits are stored as keyed hashes. */
 public final class HistoryWriter {
   private static final int VISIT_BATCH = 50_000;
+  private static final int OBJECT_BATCH = 500_000;
 
   /** What was written. */
   public record Written(long requests, int newObjects, long newVisits) {}
@@ -34,13 +34,19 @@ public final class HistoryWriter {
   private final HistoryRows requests;
   private final HistoryRows trailPoints;
   private final HistoryRows headSamples;
-  private final Map<String, Long> sizes = new HashMap<>();
+  private final Object2LongOpenHashMap<String> sizes = new Object2LongOpenHashMap<>();
 
-  private final Set<String> visits = new HashSet<>();
+  private final Pseudonyms pseudonyms;
+
+  /** The hashes of the visits since the last batch. */
+  private final Map<String, String> visits = new HashMap<>();
+
+  private int newObjects;
   private long newVisits;
 
   /** What has no time of its own counts as having happened {@code now}. */
-  HistoryWriter(JdbcTemplate jdbc, Catalogues catalogues, String site, long source, Instant now) {
+  HistoryWriter(JdbcTemplate jdbc, Catalogues catalogues, String site, long source, Instant now, Pseudonyms pseudonyms) {
+    this.pseudonyms = pseudonyms;
     this.jdbc = jdbc;
     this.catalogues = catalogues;
     this.site = site;
@@ -74,10 +80,15 @@ public final class HistoryWriter {
 
   public void add(TrailPoint point) {
     Coordinates at = Coordinates.of(point.position());
-    trailPoints.add(point.time(), point.visit(), at.x(), at.y(), at.z(), at.lat(), at.lon());
-    noteVisit(point.visit());
+    trailPoints.add(point.time(), noteVisit(point.visit()), at.x(), at.y(), at.z(), at.lat(), at.lon());
   }
 
+  /** What a visit or a viewer is stored as. */
+  public String pseudonym(String visitor) {
+    return pseudonyms.of(visitor);
+  }
+
+  /** Its viewer must be a {@link #pseudonym} already. */
   public void add(HeadSample sample) {
     headSamples.add(
         requireNonNullElse(sample.started(), now),
@@ -97,9 +108,7 @@ public final class HistoryWriter {
     Coordinates at = Coordinates.of(request.position());
     requests.add(
         requireNonNullElse(request.time(), now),
-        request.object(),
-        visit,
-        request.size(),
+        request.object(), visit == null ? null : noteVisit(visit), request.size(),
         request.version(),
         at.x(),
         at.y(),
@@ -110,10 +119,10 @@ public final class HistoryWriter {
         hit,
         video);
     if (video == null) {
-      sizes.merge(request.object(), requireNonNullElse(request.size(), 0L), Math::max);
+      sizes.mergeLong(request.object(), requireNonNullElse(request.size(), 0L), Math::max);
     }
-    if (visit != null) {
-      noteVisit(visit);
+    if (sizes.size() == OBJECT_BATCH) {
+      flushObjects();
     }
   }
 
@@ -134,22 +143,29 @@ public final class HistoryWriter {
     headSamples.finish();
     flushVisits();
 
-    return new Written(count, catalogues.addRequested(site, new TreeMap<>(sizes)), newVisits);
+    flushObjects();
+    return new Written(count, newObjects, newVisits);
   }
 
-  private void noteVisit(String visit) {
-    if (visits.add(visit) && visits.size() == VISIT_BATCH) {
+  private void flushObjects() {
+    newObjects += catalogues.addRequested(site, new TreeMap<>(sizes));
+    sizes.clear();
+  }
+
+  /** Returns its hash. */
+  private String noteVisit(String visit) {
+    if (visits.size() == VISIT_BATCH) {
       flushVisits();
     }
+    return visits.computeIfAbsent(visit, pseudonyms::of);
   }
 
   private void flushVisits() {
     if (!visits.isEmpty()) {
-      newVisits +=
-          jdbc.update(
+      newVisits += jdbc.update(
               "insert into visit select ?, unnest(?::text[]) on conflict do nothing",
               site,
-              visits.stream().sorted().toArray(String[]::new));
+              visits.values().stream().sorted().toArray(String[]::new));
       visits.clear();
     }
   }

@@ -1,4 +1,10 @@
 package io.nearhand.server.imports;
+import io.nearhand.engine.model.BadInputException;
+import java.io.ByteArrayInputStream;
+import io.nearhand.formats.Kinds;
+import org.springframework.ui.Model;
+import io.nearhand.formats.Preview;
+import io.nearhand.server.site.Sites;
 
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.ReadOptions;
@@ -45,19 +51,24 @@ class ImportRoutes {
       @Nullable String rate,
       @Nullable String grid,
       @Nullable String quality,
-      @Nullable String url) {
+      @Nullable String url, @Nullable String dateOrder, @Nullable String sheet, @Nullable String logFormat, @Nullable String host, @Nullable String maxBroken) {
     VideoOptions about() {
       return new VideoOptions(video, viewer, angles, axes, rate, grid, quality, url);
     }
 
     ReadOptions checked() {
-      return new ReadOptions(column, encoding, timeZone, decimal);
+      return new ReadOptions(column, encoding, timeZone, decimal, dateOrder, sheet, logFormat, host, maxBroken);
     }
   }
 
-  private final Imports imports;
+  private static final int PREVIEWED_ROWS = 1000;
+  private static final int PREVIEWED_BYTES = 64 << 20;
 
-  ImportRoutes(Imports imports) {
+  private final Imports imports;
+  private final Sites sites;
+
+  ImportRoutes(Imports imports, Sites sites) {
+    this.sites = sites;
     this.imports = imports;
   }
 
@@ -65,7 +76,7 @@ class ImportRoutes {
   @ResponseBody
   @ResponseStatus(HttpStatus.ACCEPTED)
   @Operation(
-      summary = "Import a file, plain, gzip or zstd",
+      summary = "Import a file, plain or packed",
       description =
           "kind is catalogue, requests, baskets, trails, head-traces, videos, manifest, tile-sizes"
               + " or saliency. column maps columns, as in object=poiID,visit=trajID.",
@@ -133,5 +144,35 @@ class ImportRoutes {
                   + " imports the file.");
     }
     return "redirect:/sites/{site}/jobs";
+  }
+
+  @PostMapping("/api/v1/sites/{site}/previews")
+  @ResponseBody
+  @Operation(summary = "Show how a file's first 1,000 rows are understood, and store nothing", description = "It takes the options of an import. Without kind, it tells the kind by the content.",
+      requestBody = @io.swagger.v3.oas.annotations.parameters.RequestBody(required = true, content = @Content(mediaType = "application/octet-stream", schema = @Schema(type = "string", format = "binary"))))
+  Preview.Result preview(@PathVariable String site, @RequestParam(required = false) @Nullable String kind, @RequestParam(required = false) @Nullable String fileName, @ParameterObject Options options, HttpServletRequest request) throws IOException {
+    byte[] start = request.getInputStream().readNBytes(PREVIEWED_BYTES);
+    return preview(site, kindOf(kind, start, options), start, fileName, options);
+  }
+
+  @PostMapping("/sites/{site}/previews")
+  String previewInPage(@PathVariable String site, @RequestParam(required = false) @Nullable String kind, @RequestParam MultipartFile file, Options options, Model model) throws IOException {
+    try (InputStream content = file.getInputStream()) {
+      byte[] start = content.readNBytes(PREVIEWED_BYTES);
+      Kind found = kindOf(kind, start, options);
+      model.addAttribute("kind", found.toString()).addAttribute("found", preview(site, found, start, file.getOriginalFilename(), options));
+    } catch (BadInputException e) {
+      model.addAttribute("problem", e.getMessage());
+    }
+    return "preview :: preview";
+  }
+
+  private static Kind kindOf(@Nullable String given, byte[] start, Options options) throws IOException {
+    return given == null ? Kinds.detect(new ByteArrayInputStream(start), options.checked()) : Kind.parse(given);
+  }
+
+  private Preview.Result preview(String site, Kind kind, byte[] start, @Nullable String fileName, Options options) throws IOException {
+    Preview preview = new Preview(kind, options.checked(), sites.get(site).policy().tiling(), PREVIEWED_ROWS);
+    return preview.result(preview.read(new ByteArrayInputStream(start), options.about().namedBy(fileName)));
   }
 }

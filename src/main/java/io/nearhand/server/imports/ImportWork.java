@@ -1,4 +1,7 @@
 package io.nearhand.server.imports;
+import java.security.DigestInputStream;
+import io.nearhand.server.web.Show;
+import io.nearhand.server.video.Views;
 
 import static io.nearhand.server.web.Show.counted;
 
@@ -11,7 +14,6 @@ import io.nearhand.formats.Reading;
 import io.nearhand.formats.RequestReader;
 import io.nearhand.formats.TrailReader;
 import io.nearhand.formats.Unpacking;
-import io.nearhand.formats.VideoOptions;
 import io.nearhand.protocol.Sha256;
 import io.nearhand.protocol.Wire;
 import io.nearhand.server.catalogue.Catalogues;
@@ -26,8 +28,6 @@ import io.nearhand.server.site.Sites;
 import io.nearhand.server.video.VideoImports;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -40,8 +40,7 @@ import org.springframework.stereotype.Component;
 /** Reads an accepted file into its site. */
 @Component
 class ImportWork implements Work {
-  /** The part of an import's progress that goes to looking for an earlier copy of the file. */
-  private static final double HASHING = 0.1;
+  
 
   private static final Set<Kind> HISTORY =
       EnumSet.of(Kind.REQUESTS, Kind.BASKETS, Kind.TRAILS, Kind.HEAD_TRACES);
@@ -52,6 +51,7 @@ class ImportWork implements Work {
   private final Catalogues catalogues;
   private final Sites sites;
   private final VideoImports videos;
+  private final Views views;
   private final JdbcClient jdbc;
 
   ImportWork(
@@ -60,8 +60,8 @@ class ImportWork implements Work {
       Sites sites,
       History history,
       Catalogues catalogues,
-      VideoImports videos,
-      JdbcClient jdbc) {
+      VideoImports videos, Views views, JdbcClient jdbc) {
+    this.views = views;
     this.sites = sites;
     this.videos = videos;
     this.jobs = jobs;
@@ -80,28 +80,21 @@ class ImportWork implements Work {
   public String run(Job job, Progress progress) throws IOException {
     Imports.Arguments arguments = jobs.argumentsOf(job, Imports.Arguments.class);
     Kind kind = Kind.parse(arguments.kind());
-    // Importing a description again counts nothing twice, and is the way back to its values.
-    String sha256 =
-        HISTORY.contains(kind)
-            ? hash(
-                job, kind == Kind.HEAD_TRACES ? arguments.about() : VideoOptions.DEFAULTS, progress)
-            : null;
-    Optional<Long> earlier =
-        jdbc.sql("select job_id from import where site_id = ? and kind = ? and sha256 = ?")
-            .params(job.site(), kind.toString())
-            .param(sha256)
-            .query(Long.class)
-            .optional();
-    if (earlier.isPresent()) {
-      return "Job " + earlier.get() + " has imported this file already, so nothing was added.";
-    }
-    HistoryWriter writer = history.writer(job.site());
     ReadOptions options = arguments.options();
+    MessageDigest digest = Sha256.digest();
+    if (kind == Kind.HEAD_TRACES && arguments.about().viewer() != null) { // Two viewers may have looked exactly alike.
+      digest.update(Wire.write(Arrays.asList(arguments.about().video(), arguments.about().viewer())));
+    }
+    if (options.sheet() != null) {
+      digest.update(Wire.write(options.sheet()));
+    }
     // The stream holds nothing open, and closing it would fetch the chunks that were not read.
-    InputStream file =
-        inputs.open(
-            job, read -> progress.report(HASHING + (0.95 - HASHING) * read, "Reading the file"));
+    InputStream file = new DigestInputStream(Unpacking.open(inputs.open(job, read -> progress.report(0.95 * read, "Reading the file")), options), digest);
     Site site = sites.get(job.site());
+    views.retile(site.id(), site.policy().tiling());
+    HistoryWriter writer = history.writer(job.site());
+    jdbc.sql("savepoint before_import").update();
+    jdbc.sql("select set_config('nearhand.import', ?, true)").param(Long.toString(writer.source())).query().listOfRows();
     VideoImports.Imported imported =
         switch (kind) {
           case CATALOGUE ->
@@ -122,37 +115,18 @@ class ImportWork implements Work {
       throw new BadInputException("the file has no rows");
     }
     HistoryWriter.Written written = writer.finish();
-    jdbc.sql(
-            "insert into import (source, site_id, kind, row_count, requests, job_id, sha256) values"
-                + " (?, ?, ?, ?, ?, ?, ?)")
-        .params(
-            writer.source(),
-            job.site(),
-            kind.toString(),
-            reading.rows(),
-            written.requests(),
-            job.id())
-        .param(sha256)
-        .update();
-    return ("Imported "
-            + summary(kind, imported.summary(), written)
-            + ". "
-            + String.join(" ", reading.warnings()))
-        .strip();
-  }
-
-  /**
-   * Of the unpacked content, so that a file and its gzip count as the same. Two viewers may have
-   * looked exactly alike.
-   */
-  private String hash(Job job, VideoOptions about, Progress progress) throws IOException {
-    MessageDigest digest = Sha256.digest();
-    if (about.viewer() != null) {
-      digest.update(Wire.write(Arrays.asList(about.video(), about.viewer())));
+    // Importing a description again counts nothing twice, and is the way back to its values.
+    String sha256 = HISTORY.contains(kind) ? HexFormat.of().formatHex(digest.digest()) : null;
+    Optional<Long> earlier = jdbc.sql("select job_id from import where site_id = ? and kind = ? and sha256 = ?").params(job.site(), kind.toString()).param(sha256).query(Long.class).optional();
+    if (earlier.isPresent()) {
+      jdbc.sql("rollback to savepoint before_import").update();
+      return "Job " + earlier.get() + " has imported this file already, so nothing was added.";
     }
-    Unpacking.open(inputs.open(job, read -> progress.report(HASHING * read, "Checking the file")))
-        .transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
-    return HexFormat.of().formatHex(digest.digest());
+    Reading.Measured measured = reading.measured();
+    jdbc.sql("insert into import (source, site_id, kind, row_count, requests, job_id, rejected, sha256, measured_requests, measured_hits, undoable) values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, true)")
+        .params(writer.source(), job.site(), kind.toString(), reading.rows(), written.requests(), job.id(), reading.rejected()).param(sha256)
+        .param(measured == null ? null : measured.requests()).param(measured == null ? null : measured.hits()).update();
+    return ("Imported " + summary(kind, imported.summary(), written) + ". " + (measured == null ? "" : "The log's own cache hit " + Show.percent(measured.hitRatio()) + " of them, which is the baseline to beat. ") + String.join(" ", reading.remarks())).strip();
   }
 
   private static VideoImports.Imported plain(Reading reading, String noun) {

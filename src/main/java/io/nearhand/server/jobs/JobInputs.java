@@ -1,4 +1,5 @@
 package io.nearhand.server.jobs;
+import com.github.luben.zstd.Zstd;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.server.web.Refusal;
@@ -22,7 +23,7 @@ import org.springframework.util.unit.DataSize;
  */
 @Repository
 public class JobInputs {
-  private static final int CHUNK_BYTES = 1 << 20;
+  private static final int CHUNK_BYTES = 4 << 20;
 
   private final JdbcClient jdbc;
   private final DataSize maxUpload;
@@ -46,7 +47,9 @@ public class JobInputs {
                 + Show.bytes(maxUpload.toBytes())
                 + "; gzip it, split it, or raise NEARHAND_MAX_UPLOAD");
       }
-      jdbc.sql("insert into job_input values (?, ?, ?)").params(job.id(), number++, chunk).update();
+      byte[] packed = Zstd.compress(chunk, 1); // Quicker than writing a log as it is.
+      boolean smaller = packed.length < 0.9 * chunk.length;
+      jdbc.sql("insert into job_input values (?, ?, ?, ?)").params(job.id(), number++, smaller ? packed : chunk, smaller).update();
     }
     if (total == 0) {
       throw new BadInputException("the file is empty");
@@ -74,10 +77,9 @@ public class JobInputs {
           public InputStream nextElement() {
             onRead.accept((double) number / chunks);
             return new ByteArrayInputStream(
-                jdbc.sql("select bytes from job_input where job_id = ? and chunk = ?")
+                jdbc.sql("select bytes, packed from job_input where job_id = ? and chunk = ?")
                     .params(job.id(), number++)
-                    .query(byte[].class)
-                    .single());
+                    .query((row, unused) -> row.getBoolean(2) ? Zstd.decompress(row.getBytes(1), CHUNK_BYTES) : row.getBytes(1)).single());
           }
         });
   }

@@ -1,4 +1,6 @@
 package io.nearhand.server.tables;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.format.DateTimeFormatter;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -57,6 +59,10 @@ public record Cell(String text, @Nullable String href, Map<String, String> chips
       return flag ? "yes" : "no";
     } else if (!(value instanceof Number number)) {
       return value.toString();
+    } else if (column.equals("originRatio")) {
+      return String.format(Locale.ROOT, "%.2f", number.doubleValue());
+    } else if (column.matches("[xyz]|lat|lon")) {
+      return BigDecimal.valueOf(number.doubleValue()).setScale(column.length() == 1 ? 2 : 6, RoundingMode.HALF_UP).stripTrailingZeros().toPlainString();
     } else if (SHARE.matcher(column).matches()) {
       return Show.percent(number.doubleValue());
     } else if (SIZE.matcher(column).matches()) {

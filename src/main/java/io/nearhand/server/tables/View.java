@@ -51,7 +51,7 @@ public final class View implements TableWriter {
   /** A page marks generated data once, and leaves out columns that are blank throughout. */
   @Override
   public void finish() {
-    columns = columns.stream().filter(column -> !column.equals("generated") && rows.stream().anyMatch(row -> !Objects.toString(row.get(column), "").isEmpty())).toList();
+    columns = columns.stream().filter(column -> !column.equals("generated") && !(column.equals("site") && base.contains("/sites/")) && rows.stream().anyMatch(row -> !Objects.toString(row.get(column), "").isEmpty())).toList();
   }
 
   public String name() {

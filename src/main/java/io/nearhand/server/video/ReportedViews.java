@@ -1,4 +1,5 @@
 package io.nearhand.server.video;
+import java.util.function.Supplier;
 
 import io.nearhand.engine.tiles.TileUrls;
 import io.nearhand.engine.tiles.Viewing;
@@ -22,13 +23,12 @@ public final class ReportedViews {
   }
 
   /** Notes a request, and returns the video that it is for a part of, or null. */
-  public @Nullable String add(String object, String viewer, Instant time) {
+  public @Nullable String add(String object, Supplier<String> viewer, Instant time) {
     TileUrls.Piece piece = urls.find(object).orElse(null);
     if (piece != null && piece.bit() >= 0) {
       viewings
           .computeIfAbsent(
-              new Key(piece.video(), viewer),
-              key -> Viewing.of(key.video(), viewer, time, new BitSet()))
+              new Key(piece.video(), viewer.get()), key -> Viewing.of(key.video(), key.viewer(), time, new BitSet()))
           .seen()
           .set(piece.bit());
     }

@@ -50,11 +50,9 @@ public class VideoImports {
             about,
             ViewSink.of(
                 gaze -> {
-                  writer.add(gaze);
-                  intake.add(
-                      new HeadSample(
-                          gaze.video(),
-                          writer.source() + ":" + gaze.viewer(),
+                  String viewer = writer.pseudonym(gaze.viewer());
+                  writer.add(new HeadSample(gaze.video(), viewer, gaze.seconds(), gaze.yaw(), gaze.pitch(), gaze.started()));
+                  intake.add(new HeadSample(gaze.video(), writer.source() + ":" + viewer,
                           gaze.seconds(),
                           gaze.yaw(),
                           gaze.pitch(),
@@ -64,7 +62,7 @@ public class VideoImports {
                     intake.add(
                         new ViewSink.TileSample(
                             tiles.video(),
-                            writer.source() + ":" + tiles.viewer(),
+                            writer.source() + ":" + writer.pseudonym(tiles.viewer()),
                             tiles.seconds(),
                             tiles.grid(),
                             tiles.tiles()))));

@@ -11,7 +11,6 @@ import io.nearhand.engine.tiles.ViewCounts;
 import io.nearhand.engine.tiles.ViewSink;
 import io.nearhand.engine.tiles.Viewing;
 import io.nearhand.engine.tiles.Viewings;
-import io.nearhand.protocol.Sha256;
 import io.nearhand.server.history.History;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -72,9 +71,9 @@ public class Views {
         .update();
     Map<LocalDate, ViewCounts> days = new TreeMap<>();
     for (Viewing viewing : viewings) {
-      String hash = Sha256.of(viewing.viewer().getBytes(UTF_8));
+      String hash = viewing.viewer();
       Viewing before =
-          jdbc.sql("select * from viewing where site_id = ? and video = ? and viewer_hash = ?")
+          jdbc.sql("select * from viewing where site_id = ? and video = ? and viewer = ?")
               .params(site, video, hash)
               .query(Views::viewing)
               .optional()
@@ -134,7 +133,7 @@ public class Views {
   }
 
   /** Gazes are tiled again from their samples. Other viewings get the tiles that overlap theirs. */
-  void retile(String site, String video, Tiling usual) {
+  public void retile(String site, String video, Tiling usual) {
     videos.lock(site, video);
     Optional<Dash> manifest = videos.manifest(site, video);
     Tiling tiling = manifest.map(Dash::tiling).orElse(usual);
@@ -247,8 +246,8 @@ public class Views {
     known.macular().or(more.macular());
     jdbc.sql(
             """
-            insert into viewing (site_id, video, viewer_hash, started, from_gaze, seen, near, macular) values (?, ?, ?, ?, ?, ?, ?, ?)
-            on conflict (site_id, video, viewer_hash) do update set seen = excluded.seen, near = excluded.near, macular = excluded.macular\
+            insert into viewing (site_id, video, viewer, started, from_gaze, seen, near, macular) values (?, ?, ?, ?, ?, ?, ?, ?)
+            on conflict (site_id, video, viewer) do update set seen = excluded.seen, near = excluded.near, macular = excluded.macular\
             """)
         .params(
             site,
@@ -265,7 +264,7 @@ public class Views {
   private static Viewing viewing(ResultSet row, int number) throws SQLException {
     return new Viewing(
         row.getString("video"),
-        row.getString("viewer_hash"),
+        row.getString("viewer"),
         row.getObject("started", OffsetDateTime.class).toInstant(),
         Blobs.bits(row.getBytes("seen")),
         Blobs.bits(row.getBytes("near")),

@@ -52,8 +52,7 @@ class AgentTest {
               AgentSettings.Kind.NGINX,
               user.base(),
               null,
-              log,
-              FillLimits.DEFAULTS,
+              log, null, FillLimits.DEFAULTS,
               null);
       try (Agent unused = Agent.start(settings, Clock.systemUTC())) {
         await().atMost(Api.PATIENCE).until(() -> Files.readString(log).contains("logo"));

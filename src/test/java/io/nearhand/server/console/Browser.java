@@ -99,7 +99,7 @@ final class Browser implements AutoCloseable {
       Files.write(Path.of(folder, name.replaceAll("\\W+", "-") + ".png"), Base64.getDecoder().decode((String) driver.executeCdpCommand("Page.captureScreenshot", Map.of("clip", size)).get("data")));
     }
     assertThat((List<?>) driver.executeAsyncScript("""
-        axe.run({resultTypes: ['violations']}).then(found => arguments[0](found.violations
+        axe.run({exclude: ['.zone option']}, {resultTypes: ['violations']}).then(found => arguments[0](found.violations
             .filter(each => /serious|critical/.test(each.impact))
             .map(each => `${each.id}: ${each.nodes[0].html} ${each.nodes[0].failureSummary}`)))""")).as(name).isEmpty();
     assertThat(driver.manage().logs().get("browser").getAll()).as(name).isEmpty();

@@ -22,7 +22,11 @@ class JourneysTest {
       browser.type("id", "cafe");
       browser.press("Create site");
       browser.press("Import an access log");
-      browser.type("file", Files.writeString(folder.resolve("visits.csv"), Visits.table(300)).toString());
+      browser.type("file", Files.writeString(folder.resolve("visits.csv"), Visits.table(300).replace(",size", ",weight")).toString());
+      browser.see("Read as requests (csv)");
+      browser.find("[data-column=size] [value=weight]").click();
+      await().atMost(Api.PATIENCE).ignoreExceptions().until(() -> browser.find("#preview thead").getText().contains("size"));
+      browser.audit("preview");
       browser.press("Import");
       browser.see("visits.csv", "Imported 1,800 requests, with 300 new visits and 60 new objects");
       for (String node : List.of("cafe-1", "cafe-2")) {

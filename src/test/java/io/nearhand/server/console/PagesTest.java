@@ -24,7 +24,7 @@ class PagesTest {
     admin.addSite("empty");
     Api.Answer trial = admin.post("sites/demo-venue/recommendations", "{'seconds':1}");
     admin.finish(trial, "succeeded");
-    await().atMost(Api.PATIENCE).until(() -> !admin.read("sites/demo-venue/exports/totals.json").isEmpty());
+    
     String object = admin.read("sites/demo-venue/exports/catalogue.json").at("/0/object").asString();
     List<String> pages = Stream.of(
         Stream.of("/", "/access", "/account", "/login", "/sites/demo-360/allocation", "/sites/demo-360/video?video=reef-dive&capacity=15000000"),

@@ -47,21 +47,21 @@ class TrialsTest {
 
   @Test
   void tooLittleHistoryIsSaidAndNotGuessedAt() {
-    admin.addSite("young");
-    admin.importText("young", "requests", Visits.table(20));
+    admin.addSite("novice");
+    admin.importText("novice", "requests", Visits.table(20));
     for (String kind : List.of("what-ifs", "recommendations")) {
-      assertThat(admin.finish(admin.post("sites/young/" + kind, "{}"), "failed")).contains("too little history");
+      assertThat(admin.finish(admin.post("sites/novice/" + kind, "{}"), "failed")).contains("too little history");
     }
-    assertThat(admin.post("sites/young/what-ifs", "{'changes':{'eviction':'best'}}").problem(400)).contains("choose from");
+    assertThat(admin.post("sites/novice/what-ifs", "{'changes':{'eviction':'best'}}").problem(400)).contains("choose from");
   }
 
   @Test
   void theWorkingSetEstimateStandsBesideALayeredReplay() {
-    admin.addSite("layers");
-    admin.importText("layers", "catalogue", IntStream.range(0, 40).mapToObj(i -> "o" + i + ",10+30\n").collect(Collectors.joining("", "object,layers\n", "")));
+    admin.addSite("stacked");
+    admin.importText("stacked", "catalogue", IntStream.range(0, 40).mapToObj(i -> "o" + i + ",10+30\n").collect(Collectors.joining("", "object,layers\n", "")));
     Random random = new Random(1);
-    admin.importText("layers", "requests", Stream.generate(() -> "o" + random.nextInt(1 + random.nextInt(40)) + "," + (1 + random.nextInt(2)) + "\n").limit(20_000).collect(Collectors.joining("", "object,version\n", "")));
-    JsonNode trial = run("layers", "what-ifs", "{'capacity':'600','changes':{'eviction':'lru','prefetch':'none','pinnedShare':0}}");
+    admin.importText("stacked", "requests", Stream.generate(() -> "o" + random.nextInt(1 + random.nextInt(40)) + "," + (1 + random.nextInt(2)) + "\n").limit(20_000).collect(Collectors.joining("", "object,version\n", "")));
+    JsonNode trial = run("stacked", "what-ifs", "{'capacity':'600','changes':{'eviction':'lru','prefetch':'none','pinnedShare':0}}");
     assertThat(ratio(trial, "working-set estimate", 600)).isCloseTo(ratio(trial, "layered-lru", 600), within(0.03));
     assertThat(ratio(trial, "draft", 150)).isLessThan(ratio(trial, "draft", 2400));
   }

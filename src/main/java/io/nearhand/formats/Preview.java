@@ -1,0 +1,95 @@
+package io.nearhand.formats;
+import java.util.ArrayList;
+import io.nearhand.engine.tiles.Grid;
+import java.util.HashMap;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import io.vertx.core.metrics.Measured;
+import org.jspecify.annotations.Nullable;
+import io.nearhand.engine.model.Position;
+import io.nearhand.engine.tiles.TileTable;
+import io.nearhand.engine.tiles.Tiling;
+import io.nearhand.engine.tiles.ViewSink;
+
+/** Reads a file of any kind, and keeps its first rows as they were understood. */
+public final class Preview {
+  private static final int SHOWN_ROWS = 10;
+
+  /** What a file is, and its first rows under the plain column names. */
+  public record Result(String kind, String format, long rows, long rejected, List<Map<String, Object>> preview, List<String> headings, Map<String, String> columns, List<String> broken, List<String> warnings, Reading.@Nullable Measured measured) {
+    /** The columns that any of the first rows has. */
+    public List<String> shown() {
+      return preview.stream().flatMap(row -> row.keySet().stream()).distinct().toList();
+    }
+  }
+
+  record Tiles(Grid grid, int segments, double seconds, int qualities, String firstUrl) {}
+
+  record Table(int tiles, int segments, double seconds, double mean) {}
+
+  private final Kind kind;
+  private final ReadOptions options;
+  private final Tiling tiling;
+  private final long maxRows;
+  private final RequestReader requests;
+  private final List<Map<String, Object>> rows = new ArrayList<>();
+  private long count;
+
+  /** It stops after about {@code maxRows}. */
+  public Preview(Kind kind, ReadOptions options, Tiling tiling, long maxRows) {
+    this.kind = kind;
+    this.options = options;
+    this.tiling = tiling;
+    this.maxRows = maxRows;
+    requests = new RequestReader(options);
+  }
+
+  public Reading read(InputStream in, VideoOptions about) throws IOException {
+    TileTableReader.Shape shape = new TileTableReader.Shape(tiling, 0, false);
+    return switch (kind) {
+      case CATALOGUE -> CatalogueReader.read(in, options, this::keep);
+      case REQUESTS -> requests.read(in, this::keep);
+      case BASKETS -> BasketReader.read(in, options, this::keep);
+      case TRAILS -> TrailReader.read(in, options, this::keep);
+      case HEAD_TRACES -> HeadTraceReader.read(in, options, about, ViewSink.of(this::keep, this::keep));
+      case VIDEOS -> VideoReader.read(in, options, this::keep);
+      case MANIFEST -> DashReader.read(in, about, dash -> keep(new Tiles(dash.tiling().grid(), dash.segments(), dash.millis() / 1000.0, dash.tiles().get(0).size(), dash.high().get(0).url(0))));
+      case TILE_SIZES -> TileTableReader.readSizes(in, options, about, shape, this::keepTable);
+      case SALIENCY -> TileTableReader.readSaliency(in, options, about, shape, this::keepTable);
+    };
+  }
+
+  /** A log's visits are shown by number, since their ids hold clients' addresses. */
+  public Result result(Reading reading) {
+    if (kind == Kind.REQUESTS && reading.headings().isEmpty()) {
+      Map<Object, String> numbers = new HashMap<>();
+      rows.forEach(row -> row.computeIfPresent("visit", (key, visit) -> numbers.computeIfAbsent(visit, unused -> "visit-" + (numbers.size() + 1))));
+    }
+    return new Result(kind.toString(), reading.format(), reading.rows(), reading.rejected(), rows, reading.headings(), reading.columns(), reading.broken(), reading.warnings(), reading.measured());
+  }
+
+  private void keepTable(TileTable table) {
+    keep(new Table(table.tiles(), table.rows(), table.millis() / 1000.0, table.mean()));
+  }
+
+  private void keep(Record row) {
+    if (++count <= SHOWN_ROWS) {
+      Map<String, Object> cells = new LinkedHashMap<>();
+      Components.of(row).forEach((name, value) -> {
+        if (value instanceof Position at) {
+          cells.put(at.geographic() ? "lon" : "x", at.x());
+          cells.put(at.geographic() ? "lat" : "y", at.y());
+          cells.put("z", at.z());
+        } else if (value != null && !value.equals(List.of())) {
+          cells.put(name, value instanceof Grid ? value.toString() : value);
+        }
+      });
+      rows.add(cells);
+    } else if (count >= maxRows) {
+      throw new Enough();
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package io.nearhand.server.imports;
+import io.nearhand.server.audit.Audit;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import io.nearhand.server.history.History;
+import org.springframework.http.HttpStatus;
+import io.nearhand.engine.model.Ids;
+import io.nearhand.server.jobs.Job;
+import io.nearhand.server.jobs.Jobs;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import io.swagger.v3.oas.annotations.Operation;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import java.security.Principal;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseBody;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import io.nearhand.server.site.Sites;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import org.springframework.transaction.annotation.Transactional;
+
+@Controller
+@Tag(name = "Imports")
+class RemovalRoutes {
+  /** A client's address, a user's or a viewer's id, or a visit, as it stood in the files or reports. */
+  record Visitor(@Nullable String visitor) {}
+
+  private final Sites sites;
+  private final Jobs jobs;
+  private final History history;
+  private final Audit audit;
+
+  RemovalRoutes(Sites sites, Jobs jobs, History history, Audit audit) {
+    this.sites = sites;
+    this.jobs = jobs;
+    this.history = history;
+    this.audit = audit;
+  }
+
+  @DeleteMapping("/api/v1/sites/{site}/imports/{job}")
+  @ResponseBody
+  @ResponseStatus(HttpStatus.ACCEPTED)
+  @Transactional
+  @Operation(summary = "Undo the import that this job made")
+  ResponseEntity<Job> undoImport(@PathVariable String site, @PathVariable long job, Principal user) {
+    audit.note(sites.get(site).id(), "undo import", job, Map.of(), Map.of());
+    return jobs.submit(site, Forgetting.KIND, "Undoing of job " + job, new Forgetting.Arguments(job, null), user.getName()).accepted();
+  }
+
+  @PostMapping("/api/v1/sites/{site}/erasures")
+  @ResponseBody
+  @ResponseStatus(HttpStatus.ACCEPTED)
+  @Transactional
+  @Operation(summary = "Erase one visitor's requests, trails and viewings; sums that name nobody stay")
+  ResponseEntity<Job> erase(@PathVariable String site, @RequestBody Visitor given, Principal user) {
+    String hashed = history.pseudonyms(sites.get(site).id()).of(Ids.check("visitor", given.visitor()).strip());
+    audit.note(site, "erase visitor", hashed, Map.of(), Map.of());
+    return jobs.submit(site, Forgetting.KIND, "Erasure of a visitor", new Forgetting.Arguments(null, hashed), user.getName()).accepted();
+  }
+
+  @PostMapping("/sites/{site}/imports/{job}/removal")
+  @Transactional
+  String undoByForm(@PathVariable String site, @PathVariable long job, Principal user) {
+    undoImport(site, job, user);
+    return "redirect:/sites/{site}/jobs";
+  }
+
+  @PostMapping("/sites/{site}/erasures")
+  @Transactional
+  String eraseByForm(@PathVariable String site, @RequestParam String visitor, Principal user) {
+    erase(site, new Visitor(visitor), user);
+    return "redirect:/sites/{site}/jobs";
+  }
+}
