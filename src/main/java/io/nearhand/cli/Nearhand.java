@@ -8,7 +8,7 @@ public final class Nearhand {
   private static final Commands COMMANDS =
       new Commands(
           List.of(
-              Serve.class,
+              Serve.class, BackupCommand.class, RestoreCommand.class,
               Edge.class,
               AgentCommand.class,
               Advise.class, Inspect.class,

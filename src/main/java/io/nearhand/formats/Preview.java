@@ -7,7 +7,6 @@ import java.io.InputStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.vertx.core.metrics.Measured;
 import org.jspecify.annotations.Nullable;
 import io.nearhand.engine.model.Position;
 import io.nearhand.engine.tiles.TileTable;

@@ -28,9 +28,13 @@ public final class Session {
     return new Session(TestServer.admin().base(), "admin", TestServer.PASSWORD);
   }
 
+  public HttpResponse<String> get(String path) {
+    return send(HttpRequest.newBuilder(URI.create(base + path)));
+  }
+
   /** The HTML of a page. */
   public String page(String path) {
-    HttpResponse<String> page = send(HttpRequest.newBuilder(URI.create(base + path)));
+    HttpResponse<String> page = get(path);
     assertThat(page.statusCode()).as(page.body()).isEqualTo(200);
     return page.body();
   }

@@ -37,6 +37,10 @@ public final class TestServer {
     return CONTEXT.getBean(JdbcClient.class);
   }
 
+  public static <T> T bean(String name, Class<T> type) {
+    return CONTEXT.getBean(name, type);
+  }
+
   public static <T> T bean(Class<T> type) {
     return CONTEXT.getBean(type);
   }
@@ -57,6 +61,7 @@ public final class TestServer {
                 "20MB",
                 "spring.datasource.url",
                 ""));
+    properties.putAll(Provider.start());
     if (DockerClientFactory.instance().isDockerAvailable()) {
       PostgreSQLContainer postgres =
           new PostgreSQLContainer("postgres:18-alpine")

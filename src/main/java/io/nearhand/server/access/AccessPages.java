@@ -1,4 +1,7 @@
 package io.nearhand.server.access;
+import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
+import java.util.List;
+import org.springframework.beans.factory.ObjectProvider;
 
 import io.nearhand.server.web.Notices;
 import jakarta.servlet.http.HttpSession;
@@ -18,14 +21,17 @@ class AccessPages {
 
   private final Accounts accounts;
   private final Tokens tokens;
+  private final ObjectProvider<ClientRegistrationRepository> providers;
 
-  AccessPages(Accounts accounts, Tokens tokens) {
+  AccessPages(Accounts accounts, Tokens tokens, ObjectProvider<ClientRegistrationRepository> providers) {
+    this.providers = providers;
     this.accounts = accounts;
     this.tokens = tokens;
   }
 
   @GetMapping("/login")
-  String signIn() {
+  String signIn(Model model) {
+    model.addAttribute("providers", providers.getIfAvailable() instanceof Iterable<?> all ? all : List.of());
     return "login";
   }
 

@@ -18,7 +18,7 @@ import org.springframework.web.filter.OncePerRequestFilter;
 
 /** Signs a request in by its bearer token. The principal's name is the token's, or its node's. */
 final class BearerFilter extends OncePerRequestFilter {
-  private static final String SCHEME = "Bearer ";
+  
 
   private final Tokens tokens;
 
@@ -30,15 +30,11 @@ final class BearerFilter extends OncePerRequestFilter {
   protected void doFilterInternal(
       HttpServletRequest request, HttpServletResponse response, FilterChain chain)
       throws ServletException, IOException {
-    String header = request.getHeader(HttpHeaders.AUTHORIZATION);
-    if (header != null && header.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
-      try {
-        tokens.findValid(header.substring(SCHEME.length()).strip()).ifPresent(BearerFilter::signIn);
-      } catch (DataAccessException e) {
-        Problems.write(
-            response, HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
-        return;
-      }
+    try {
+      tokens.ofHeader(request.getHeader(HttpHeaders.AUTHORIZATION)).ifPresent(BearerFilter::signIn);
+    } catch (DataAccessException e) {
+      Problems.write(response, HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
+      return;
     }
     chain.doFilter(request, response);
   }

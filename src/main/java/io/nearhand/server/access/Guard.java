@@ -1,4 +1,9 @@
 package io.nearhand.server.access;
+import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
+import org.springframework.core.env.Environment;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.security.web.authentication.UsernamePasswordAuthenticationFilter;
 
 import static org.springframework.http.HttpMethod.GET;
 import static org.springframework.http.HttpMethod.HEAD;
@@ -43,7 +48,7 @@ class Guard {
             (who, request) ->
                 new AuthorizationDecision(
                     who.get().getName().equals(request.getVariables().get("node"))));
-    return http.securityMatcher("/api/**")
+    return http.securityMatcher("/api/**", "/actuator/prometheus")
         .csrf(AbstractHttpConfigurer::disable)
         .logout(AbstractHttpConfigurer::disable)
         .sessionManagement(
@@ -51,7 +56,7 @@ class Guard {
         .addFilterBefore(new BearerFilter(tokens), AnonymousAuthenticationFilter.class)
         .authorizeHttpRequests(
             rules ->
-                rules.dispatcherTypeMatchers(DispatcherType.ASYNC, DispatcherType.ERROR)
+                rules.dispatcherTypeMatchers(DispatcherType.ERROR)
                     .permitAll()
                     .requestMatchers(POST, "/api/v1/nodes/{node}/reports")
                     .access(thatNode)
@@ -111,8 +116,12 @@ class Guard {
 
   @Bean
   @Order(3)
-  SecurityFilterChain pages(HttpSecurity http) {
-    return http.headers(
+  SecurityFilterChain pages(HttpSecurity http, JdbcClient jdbc, ObjectProvider<ClientRegistrationRepository> providers, Environment environment) {
+    if (providers.getIfAvailable() != null) {
+      // A provider without OpenID Connect would skip the roles, and so leave its users with none.
+      http.oauth2Login(login -> login.loginPage("/login").failureUrl("/login?refused").userInfoEndpoint(users -> users.oidcUserService(new OidcUsers(environment))));
+    }
+    return http.addFilterBefore(new SignInThrottle(jdbc), UsernamePasswordAuthenticationFilter.class).headers(
             headers ->
                 headers.contentSecurityPolicy(
                     policy -> policy.policyDirectives(CONTENT_SECURITY_POLICY)))
@@ -129,8 +138,7 @@ class Guard {
                         "/webjars/**",
                         "/favicon.ico")
                     .permitAll()
-                    .requestMatchers("/access/**")
-                    .hasRole("ADMIN")
+                    .requestMatchers("/access/**", "/actuator/**").hasRole("ADMIN")
                     .requestMatchers("/account")
                     .hasRole("ANALYST")
                     .requestMatchers(GET)

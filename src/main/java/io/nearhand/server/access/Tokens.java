@@ -1,4 +1,10 @@
 package io.nearhand.server.access;
+import io.nearhand.server.database.Changes;
+import java.util.stream.Collectors;
+import java.util.HashMap;
+import java.time.OffsetDateTime;
+import org.springframework.jdbc.core.RowCallbackHandler;
+import java.util.Set;
 import io.nearhand.server.audit.Audit;
 import java.util.Map;
 
@@ -20,6 +26,7 @@ import org.springframework.transaction.annotation.Transactional;
 /** Bearer tokens. Only their hashes are stored, so a token is shown once. */
 @Service
 public class Tokens {
+  private static final String SCHEME = "Bearer ";
   private static final SecureRandom RANDOM = new SecureRandom();
   private static final String COLUMNS = "id, name, role, node_id as node, created_at, revoked_at";
 
@@ -37,8 +44,16 @@ public class Tokens {
 
   private final JdbcClient jdbc;
   private final Audit audit;
+  private final Changes.Topic topic;
 
-  Tokens(JdbcClient jdbc, Audit audit) {
+  /** By hash. One that is missing here may be newer, so it is looked for in the database. */
+  private volatile Map<String, Token> valid = Map.of();
+
+  private volatile Set<Long> validIds = Set.of();
+  private volatile long lastId;
+
+  Tokens(JdbcClient jdbc, Audit audit, Changes changes) {
+    topic = changes.topic("tokens", this::renew);
     this.audit = audit;
     this.jdbc = jdbc;
   }
@@ -46,9 +61,9 @@ public class Tokens {
   /** Issues a token for a node, and revokes the one that it had. */
   @Transactional
   public String issueForNode(String node) {
-    jdbc.sql("update token set revoked_at = now() where node_id = ? and revoked_at is null")
-        .param(node)
-        .update();
+    if (jdbc.sql("update token set revoked_at = now() where node_id = ? and revoked_at is null").param(node).update() > 0) {
+      topic.announce();
+    }
     return insert(node, Role.NODE, node).token();
   }
 
@@ -68,12 +83,40 @@ public class Tokens {
     jdbc.sql(
             "insert into token (sha256, name, role, from_environment) values (?, ?, 'ADMIN', true)"
                 + " on conflict do nothing")
-        .params(hash(secret), name)
-        .update();
+        .params(hash(secret), name).update();
+    topic.announce();
+  }
+
+  /** Removes every token of a node that is itself being removed. */
+  @Transactional
+  public void forgetNode(String node) {
+    jdbc.sql("delete from token where node_id = ?").param(node).update();
+    topic.announce();
+  }
+
+  /** The valid token in an {@code Authorization} header. */
+  public Optional<Token> ofHeader(@Nullable String header) {
+    return header != null && header.regionMatches(true, 0, SCHEME, 0, SCHEME.length()) ? findValid(header.substring(SCHEME.length()).strip()) : Optional.empty();
+  }
+
+  /** As far as this server has heard. */
+  public boolean isRevoked(Token token) {
+    return token.id() <= lastId && !validIds.contains(token.id());
+  }
+
+  private void renew() {
+    Map<String, Token> next = new HashMap<>();
+    RowCallbackHandler each = row -> next.put(row.getString(1), new Token(row.getLong(2), row.getString(3), Role.valueOf(row.getString(4)), row.getString(5), row.getObject(6, OffsetDateTime.class).toInstant(), null));
+    long last = jdbc.sql("select coalesce(max(id), 0) from token").query(Long.class).single();
+    jdbc.sql("select sha256, " + COLUMNS + " from token where revoked_at is null").query(each);
+    valid = next;
+    validIds = next.values().stream().map(Token::id).collect(Collectors.toSet());
+    lastId = last;
   }
 
   Optional<Token> findValid(String secret) {
-    return jdbc.sql("select " + COLUMNS + " from token where sha256 = ? and revoked_at is null")
+    Token known = topic.isCurrent() ? valid.get(hash(secret)) : null;
+    return known != null ? Optional.of(known) : jdbc.sql("select " + COLUMNS + " from token where sha256 = ? and revoked_at is null")
         .param(hash(secret))
         .query(Token.class)
         .optional();
@@ -88,6 +131,7 @@ public class Tokens {
   @Transactional
   void revoke(long id) {
     String name = jdbc.sql("update token set revoked_at = coalesce(revoked_at, now()) where id = ? returning name").param(id).query(String.class).optional().orElseThrow(() -> Refusal.notFound("token", id));
+    topic.announce();
     audit.note(null, "revoke token", name, Map.of("id", id), Map.of());
   }
 

@@ -23,12 +23,14 @@ class DatabaseConfiguration {
   static final class NoOutsideDatabase implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-      String url = context.getEnvironment().getProperty("spring.datasource.url", "");
-      if (!url.isBlank() && !url.startsWith("jdbc:postgresql:")) {
-        throw new BadInputException(
-            "SPRING_DATASOURCE_URL must look like jdbc:postgresql://HOST:5432/DATABASE");
-      }
-      return url.isBlank();
+      return check(context.getEnvironment().getProperty("spring.datasource.url", "")).isBlank();
     }
+  }
+
+  static String check(String url) {
+    if (!url.isBlank() && !url.startsWith("jdbc:postgresql:")) {
+      throw new BadInputException("SPRING_DATASOURCE_URL must look like jdbc:postgresql://HOST:5432/DATABASE");
+    }
+    return url;
   }
 }

@@ -1,4 +1,7 @@
 package io.nearhand.server.database;
+import java.util.List;
+import java.util.Optional;
+import java.nio.charset.StandardCharsets;
 
 import io.nearhand.engine.model.BadInputException;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
@@ -52,6 +55,20 @@ public final class EmbeddedDatabase implements JdbcConnectionDetails, AutoClosea
     }
   }
 
+  static boolean exists(Path dataDir) {
+    return Files.exists(dataDir.resolve("postgres/data"));
+  }
+
+  /** The database in a folder, if it runs: under a server, or left over from one. */
+  static Optional<JdbcConnectionDetails> running(Path dataDir) throws IOException {
+    Path pidFile = dataDir.resolve("postgres/data/postmaster.pid");
+    List<String> lines = Files.exists(pidFile) ? Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1) : List.of();
+    if (lines.size() < 4 || !Leftover.runs(dataDir.resolve("postgres/data").toRealPath())) {
+      return Optional.empty();
+    }
+    return Optional.of(Databases.at("jdbc:postgresql://127.0.0.1:" + lines.get(3).strip() + "/" + NAME, NAME, Files.readString(dataDir.resolve("postgres").resolve(PASSWORD)).strip()));
+  }
+
   /** Builds the cluster under another name, so that a crash never leaves half of one in place. */
   private static void create(DataFolder folder)
       throws IOException, InterruptedException, SQLException {
@@ -94,6 +111,8 @@ public final class EmbeddedDatabase implements JdbcConnectionDetails, AutoClosea
         .setConnectConfig("password", folder.password(SUPERUSER_PASSWORD))
         .setServerConfig("fsync", "on")
         .setServerConfig("synchronous_commit", "on")
+        .setServerConfig("max_wal_size", "2GB")
+        .setServerConfig("log_error_verbosity", "terse") // Details would quote rows.
         .setServerConfig("listen_addresses", "127.0.0.1")
         .setServerConfig("unix_socket_directories", "")
         .setServerConfig("logging_collector", "on")

@@ -18,29 +18,24 @@ final class Leftover {
    * Stops it if there is one. The caller holds the {@link DataFolder}, so no server is using it.
    */
   static void stop(Path cluster) throws IOException, InterruptedException {
-    Path pidFile = cluster.resolve("postmaster.pid");
-    if (!Files.exists(pidFile)) {
-      return;
-    }
-    // After a reboot the number may be another process's, so the command line must show it is ours.
-    Optional<Path> postgres =
-        Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1).stream()
-            .limit(1)
-            .filter(line -> line.matches("\\d{1,10}"))
-            .flatMap(line -> ProcessHandle.of(Long.parseLong(line)).stream())
-            .map(ProcessHandle::info)
-            .filter(info -> isFor(info, cluster))
-            .flatMap(info -> info.command().stream())
-            .map(Path::of)
-            .findAny();
+    Optional<Path> postgres = program(cluster);
     if (postgres.isPresent()) {
       stopWith(postgres.get().resolveSibling("pg_ctl"), cluster);
     }
-    Files.deleteIfExists(pidFile);
+    Files.deleteIfExists(cluster.resolve("postmaster.pid"));
   }
 
-  /**
-   * Where the system hides a process's arguments, a program from our own folder is proof enough.
+  static boolean runs(Path cluster) throws IOException {
+    return program(cluster).isPresent();
+  }
+
+  /** After a reboot the number may be another process's, so the command line must show it is ours. */
+  private static Optional<Path> program(Path cluster) throws IOException {
+    Path pidFile = cluster.resolve("postmaster.pid");
+    return !Files.exists(pidFile) ? Optional.empty() : Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1).stream().limit(1).filter(line -> line.matches("\\d{1,10}")).flatMap(line -> ProcessHandle.of(Long.parseLong(line)).stream()).map(ProcessHandle::info).filter(info -> isFor(info, cluster)).flatMap(info -> info.command().stream()).map(Path::of).findAny();
+  }
+
+  /** Where the system hides a process's arguments, a program from our own folder is proof enough.
    */
   private static boolean isFor(ProcessHandle.Info process, Path cluster) {
     Path program = Path.of(process.command().orElse(""));

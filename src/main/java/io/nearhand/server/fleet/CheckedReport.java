@@ -136,7 +136,8 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
 
   private static Instant time(String text) {
     try {
-      return Times.check(OffsetDateTime.parse(text).toInstant().truncatedTo(ChronoUnit.MILLIS));
+      Instant plain = Times.ofPlainUtc(text);
+      return Times.check(plain != null ? plain : OffsetDateTime.parse(text).toInstant().truncatedTo(ChronoUnit.MILLIS));
     } catch (DateTimeException e) {
       throw new BadInputException(
           "time " + quote(text) + " is not ISO 8601 with a zone, such as 2026-03-31T14:05:00Z", e);

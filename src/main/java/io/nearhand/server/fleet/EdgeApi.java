@@ -1,4 +1,7 @@
 package io.nearhand.server.fleet;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import io.micrometer.core.instrument.MeterRegistry;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.protocol.Manifest;
@@ -26,13 +29,12 @@ import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
-import org.springframework.web.context.request.async.DeferredResult;
 
 @RestController
 @RequestMapping("/api/v1/nodes/{node}")
 @Tag(name = "Edge", description = "What a node calls, with its own token.")
 class EdgeApi {
-  private static final int MAX_WAIT_SECONDS = 300;
+  
 
   private final Nodes nodes;
   private final Plans plans;
@@ -40,8 +42,10 @@ class EdgeApi {
   private final Reports reports;
 
   private final SitePurges purges;
+  private final MeterRegistry metrics;
 
-  EdgeApi(Nodes nodes, Plans plans, Polls polls, Reports reports, SitePurges purges) {
+  EdgeApi(Nodes nodes, Plans plans, Polls polls, Reports reports, SitePurges purges, MeterRegistry metrics) {
+    this.metrics = metrics;
     this.purges = purges;
     this.nodes = nodes;
     this.plans = plans;
@@ -62,22 +66,13 @@ class EdgeApi {
       description = "The plan in If-None-Match still holds",
       content = @Content)
   @ApiResponse(responseCode = "404", description = "The node has no plan yet", content = @Content)
-  DeferredResult<Object> plan(
-      @PathVariable String node,
-      @RequestParam(name = "wait", defaultValue = "0") int waitSeconds,
-      @RequestParam(required = false) @Nullable Long purged,
-      @RequestHeader(name = HttpHeaders.IF_NONE_MATCH, required = false)
-          @Nullable String ifNoneMatch,
-      HttpServletRequest request) {
+  void plan(@PathVariable String node, @RequestParam(name = "wait", defaultValue = "0") int waitSeconds, @RequestParam(required = false) @Nullable Long purged,
+      @RequestHeader(name = HttpHeaders.IF_NONE_MATCH, required = false) @Nullable String ifNoneMatch, HttpServletRequest request, HttpServletResponse response) throws IOException {
     if (waitSeconds < 0) {
       throw new BadInputException("wait is negative");
     }
-    String id = nodes.get(node).id();
-    if (request.isUserInRole("NODE")) {
-      nodes.polled(id);
-    }
-    return polls.poll(
-        id, ifNoneMatch, purged, Duration.ofSeconds(Math.min(waitSeconds, MAX_WAIT_SECONDS)));
+    // PollFilter has taken all the polls that may wait.
+    polls.take(new Polls.Poll(nodes.get(node).id(), ifNoneMatch, purged, () -> true), Duration.ZERO, request, response);
   }
 
   @GetMapping("/purges")
@@ -115,6 +110,9 @@ class EdgeApi {
           "Report served requests; the answer comes once they are committed, and a batchId counts"
               + " once")
   Reports.Receipt report(@PathVariable String node, @RequestBody Report report) {
-    return reports.accept(node, report);
+    Reports.Receipt receipt = reports.accept(node, report);
+    metrics.counter("nearhand.reports", "duplicate", Boolean.toString(receipt.duplicate())).increment();
+    metrics.counter("nearhand.reported.requests").increment(receipt.duplicate() ? 0 : receipt.requests());
+    return receipt;
   }
 }

@@ -1,4 +1,5 @@
 package io.nearhand.server.fleet;
+import io.nearhand.server.access.Tokens;
 import io.nearhand.server.audit.Audit;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import io.nearhand.server.jobs.Jobs;
@@ -24,8 +25,12 @@ class NodeChanges {
   private final Plans plans;
   private final Jobs jobs;
   private final Audit audit;
+  private final Tokens tokens;
+  private final DesiredPlans desired;
 
-  NodeChanges(JdbcClient jdbc, Nodes nodes, Plans plans, Jobs jobs, Audit audit) {
+  NodeChanges(JdbcClient jdbc, Nodes nodes, Plans plans, Jobs jobs, Audit audit, Tokens tokens, DesiredPlans desired) {
+    this.tokens = tokens;
+    this.desired = desired;
     this.jdbc = jdbc;
     this.nodes = nodes;
     this.plans = plans;
@@ -59,9 +64,11 @@ class NodeChanges {
     Node node = nodes.get(id);
     plans.lock(node.site());
     jdbc.sql("update node set desired_version = null where id = ?").param(id).update();
-    for (String table : List.of("token", "report", "rollout_node", "plan_part_use", "plan")) {
+    for (String table : List.of("report", "rollout_node", "plan_part_use", "plan")) {
       jdbc.sql("delete from " + table + " where node_id = ?").param(id).update();
     }
+    tokens.forgetNode(id);
+    desired.changed();
     jdbc.sql("delete from node where id = ?").param(id).update();
     audit.note(node.site(), "remove node", id, describe(node), Map.of());
   }

@@ -76,16 +76,8 @@ public class Nodes {
     return jdbc.sql(SELECT + "where site_id = ? order by id").param(site).query(Nodes::node).list();
   }
 
-  /** Notes a poll. Most polls write nothing, and none waits for a plan run's lock. */
-  void polled(String id) {
-    jdbc.sql(
-            """
-            update node set last_seen_at = now() where id = (
-              select id from node where id = ? and coalesce(last_seen_at < now() - interval '30 seconds', true)
-              for no key update skip locked)\
-            """)
-        .param(id)
-        .update();
+  boolean exists(String id) {
+    return Slugs.isValid(id) && jdbc.sql("select exists (select from node where id = ?)").param(id).query(Boolean.class).single();
   }
 
   void reported(String id, @Nullable Long appliedVersion, Report.@Nullable Status status, long requests, long hits) {

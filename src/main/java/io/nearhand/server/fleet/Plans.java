@@ -16,7 +16,6 @@ import io.nearhand.server.site.Site;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,12 +32,7 @@ public class Plans {
   /** What one plan holds. */
   public record PlanSummary(String node, long version, int objects, int rules, long tiles, long heldBytes, long fetchBytes, long droppedSegments, Instant createdAt) {}
 
-  /** The plan that a node should follow, and the number of its site's last purge. */
-  record Desired(String node, long version, String digest, long purges) {
-    String etag() {
-      return "\"" + version + "-" + digest.substring(0, 16) + "\"";
-    }
-  }
+  
 
   private record Stored(String kind, String name, String sha256, int bytes) {}
 
@@ -48,8 +42,10 @@ public class Plans {
   private final JdbcTemplate template;
   private final JdbcClient jdbc;
   private final Clock clock;
+  private final DesiredPlans desired;
 
-  Plans(JdbcTemplate template, JdbcClient jdbc, Clock clock) {
+  Plans(JdbcTemplate template, JdbcClient jdbc, Clock clock, DesiredPlans desired) {
+    this.desired = desired;
     this.template = template;
     this.jdbc = jdbc;
     this.clock = clock;
@@ -97,35 +93,34 @@ public class Plans {
         from unnest(?::text[], ?::bigint[]) wanted (node, version)
         where id = node and coalesce(resume_version, desired_version) is distinct from version""")
         .param(versions.keySet().toArray(String[]::new)).param(versions.values().toArray(Long[]::new)).update();
+    desired.changed();
   }
 
   /** Gives a node a plan that fetches nothing ahead. */
   void drain(Node node) {
-    Desired present = desired(List.of(node.id())).stream().findAny().orElseThrow(() -> new Refusal(HttpStatus.CONFLICT, "a node without a plan serves nobody, and needs no draining"));
-    Manifest content = Wire.read(manifest(present), Manifest.class).drained();
+    Long present = node.desiredVersion();
+    if (present == null) {
+      throw new Refusal(HttpStatus.CONFLICT, "a node without a plan serves nobody, and needs no draining");
+    }
+    Manifest content = Wire.read(jdbc.sql("select manifest from plan where node_id = ? and version = ?").params(node.id(), present).query(byte[].class).single(), Manifest.class).drained();
+    desired.changed();
     long version = known(List.of(node)).get(0).newest() + 1;
     jdbc.sql("""
         insert into plan (node_id, version, digest, manifest, objects, rules, tiles, held_bytes, job_id, created_at)
         select node_id, ?, ?, ?, 0, 0, 0, 0, job_id, now() from plan where node_id = ? and version = ?""")
-        .params(version, Sha256.of(Wire.write(content)), Wire.write(content.numbered(version, clock.instant(), 0)), node.id(), present.version()).update();
+        .params(version, Sha256.of(Wire.write(content)), Wire.write(content.numbered(version, clock.instant(), 0)), node.id(), present).update();
     jdbc.sql("insert into plan_part_use select ?, ?, unnest(?::text[])").params(node.id(), version, content.parts().stream().map(Manifest.Link::sha256).toArray(String[]::new)).update();
     jdbc.sql("update node set resume_version = desired_version, desired_version = ? where id = ?").params(version, node.id()).update();
   }
 
   void resume(Node node) {
+    desired.changed();
     jdbc.sql("update node set desired_version = resume_version, resume_version = null where id = ?").param(node.id()).update();
   }
 
-  /** The plans that these nodes should follow. A node without one is left out. */
-  List<Desired> desired(Collection<String> nodes) {
-    return jdbc.sql("""
-        select node_id as node, version, digest, purges
-        from node join plan on (node_id, version) = (node.id, desired_version) join site on site.id = site_id
-        where node.id = any (?::text[])""").param(nodes.toArray(String[]::new)).query(Desired.class).list();
-  }
-
-  byte[] manifest(Desired plan) {
-    return jdbc.sql("select manifest from plan where node_id = ? and version = ?").params(plan.node(), plan.version()).query(byte[].class).single();
+  /** Whether no plan run is storing parts. If so, none can until the transaction ends. */
+  boolean lockAllParts() {
+    return jdbc.sql("select pg_try_advisory_xact_lock(hashtextextended('parts', 0))").query(Boolean.class).single();
   }
 
   /** A part, if one of this node's own plans names it. */
@@ -155,6 +150,7 @@ public class Plans {
   }
 
   private List<Stored> storeParts(Draft draft) {
+    jdbc.sql("select pg_advisory_xact_lock_shared(hashtextextended('parts', 0))").query().listOfRows();
     List<Stored> parts = new ArrayList<>();
     parts.add(storePart("objects", "objects", draft.objects()));
     parts.add(storePart("rules", "rules", draft.rules()));

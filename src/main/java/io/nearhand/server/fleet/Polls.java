@@ -1,142 +1,189 @@
 package io.nearhand.server.fleet;
+import java.util.ArrayList;
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.AsyncEvent;
+import jakarta.servlet.AsyncListener;
+import java.util.function.BooleanSupplier;
+import java.util.EnumMap;
+import java.util.HashMap;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.Objects;
+import io.nearhand.server.web.Problems;
+import org.springframework.dao.TransientDataAccessResourceException;
+import org.springframework.beans.factory.annotation.Value;
+import static java.util.Objects.requireNonNull;
 
 import io.nearhand.protocol.Purges;
-import io.nearhand.server.web.Refusal;
-import jakarta.annotation.PreDestroy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
-import org.springframework.http.CacheControl;
-import org.springframework.http.ETag;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
-import org.springframework.http.ResponseEntity;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
-import org.springframework.web.context.request.async.DeferredResult;
-
-/**
- * Answers polls. One that waits holds no thread: a single query, a few times a second, looks for
- * all of them at once, and so sees what any server has published.
- */
+import org.springframework.http.HttpHeaders;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+/** Answers polls. One that waits holds no thread, and is woken when the {@link DesiredPlans} has news for it. */
 @Component
 class Polls {
-  private static final Logger LOG = LoggerFactory.getLogger(Polls.class);
-  private static final Duration CHECK_EVERY = Duration.ofMillis(250);
+  /** What a waiting poll takes of the heap, nearly all of it in the container's buffers, with room to spare. */
+  private static final long BYTES_PER_POLL = 100_000;
+
+  private static final String WAKING = Polls.class.getName();
 
   /**
-   * A poll that has the plans with these tags already. {@code otherwise} is its answer if none
-   * comes.
+   * One poll.
+   *
+   * @param purged how far the node has purged, if it wants to hear of more
+   * @param allowed whether its token still holds
    */
-  private record Waiting(
-      String node,
-      List<ETag> known,
-      @Nullable Long purged,
-      DeferredResult<Object> answer,
-      Object otherwise) {}
+  record Poll(String node, @Nullable String ifNoneMatch, @Nullable Long purged, BooleanSupplier allowed) {
+    boolean lacks(DesiredPlans.Desired plan) {
+      return ifNoneMatch == null || !(ifNoneMatch.contains(plan.etag()) || ifNoneMatch.strip().equals("*"));
+    }
 
-  private final Plans plans;
-  private final Set<Waiting> waiting = ConcurrentHashMap.newKeySet();
-  private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("polls-"));
-  private final Future<?> checks;
-
-  Polls(Plans plans) {
-    this.plans = plans;
-    this.checks =
-        timer.scheduleWithFixedDelay(this::check, 0, CHECK_EVERY.toMillis(), TimeUnit.MILLISECONDS);
+    boolean hasNews(DesiredPlans.@Nullable Desired plan) {
+      return plan != null && (lacks(plan) || (purged != null && purged < plan.purges()));
+    }
   }
 
-  /**
-   * The node's manifest, or after {@code patience} a 304 or, if it has no plan, a 404. A node that
-   * says how far it has {@code purged} gets its 304 as soon as there is more.
-   */
-  DeferredResult<Object> poll(
-      String node, @Nullable String ifNoneMatch, @Nullable Long purged, Duration patience) {
-    List<ETag> known = ifNoneMatch == null ? List.of() : ETag.parse(ifNoneMatch);
-    Plans.Desired plan = plans.desired(List.of(node)).stream().findAny().orElse(null);
-    Object otherwise =
-        plan == null
-            ? new Refusal(
-                HttpStatus.NOT_FOUND,
-                "node " + node + " has no plan yet; the site's next plan run makes one")
-            : headed(HttpStatus.NOT_MODIFIED, plan).build();
-    DeferredResult<Object> answer = new DeferredResult<>(patience.toMillis(), otherwise);
-    if (plan != null && isNews(plan, known)) {
-      answer.setResult(manifest(plan));
-    } else if (patience.isZero()
-        || (plan != null && hasPurges(plan, purged))
-        || timer.isShutdown()) {
-      answer.setResult(otherwise);
-    } else {
-      Waiting poll = new Waiting(node, known, purged, answer, otherwise);
-      answer.onCompletion(() -> waiting.remove(poll));
-      waiting.add(poll);
+  /** What a woken poll brings along, so that ten thousand of them need not each ask the database. */
+  private record Waking(DesiredPlans.Desired plan, byte[] manifest) {}
+
+  private final DesiredPlans desired;
+  private final Map<AsyncContext, Poll> waiting = new ConcurrentHashMap<>();
+  private final Map<HttpStatus, Counter> answers = new EnumMap<>(HttpStatus.class);
+  private final long maxWaiting;
+  private volatile boolean stopping;
+
+  Polls(DesiredPlans desired, MeterRegistry metrics, @Value("${nearhand.max-waiting}") long maxWaiting) {
+    this.desired = desired;
+    this.maxWaiting = maxWaiting > 0 ? maxWaiting : Runtime.getRuntime().maxMemory() * 3 / 4 / BYTES_PER_POLL;
+    desired.onRenewal(this::wake);
+    metrics.gaugeMapSize("nearhand.polls.waiting", Tags.empty(), waiting);
+    for (HttpStatus status : List.of(HttpStatus.OK, HttpStatus.NOT_MODIFIED, HttpStatus.NOT_FOUND, HttpStatus.SERVICE_UNAVAILABLE)) {
+      answers.put(status, metrics.counter("nearhand.polls", "status", Integer.toString(status.value())));
     }
-    return answer;
+  }
+
+  /** Answers at once if there is news or no {@code patience}. A poll that is woken comes through its filters again. */
+  void take(Poll poll, Duration patience, HttpServletRequest request, HttpServletResponse response) throws IOException {
+    Waking waking = (Waking) request.getAttribute(WAKING);
+    DesiredPlans.Desired plan = waking == null ? desired.of(poll.node()) : waking.plan();
+    if (patience.isZero() || stopping || poll.hasNews(plan)) {
+      answer(poll, plan, waking == null ? null : waking.manifest(), response);
+    } else if (waiting.size() >= maxWaiting) {
+      count(HttpStatus.SERVICE_UNAVAILABLE);
+      Problems.write(response, HttpStatus.SERVICE_UNAVAILABLE, "this server has no room for another waiting poll");
+    } else {
+      park(poll, patience, request.startAsync(), plan);
+    }
   }
 
   /** Lets waiting nodes go at once, or they would hold up the shutdown. */
   @EventListener(ContextClosedEvent.class)
-  @PreDestroy
   void stop() {
-    checks.cancel(false);
-    timer.shutdown();
-    waiting.forEach(poll -> poll.answer().setResult(poll.otherwise()));
+    stopping = true;
+    waiting.keySet().forEach(async -> release(async, null));
   }
 
-  private void check() {
-    Map<String, List<Waiting>> byNode =
-        waiting.stream().collect(Collectors.groupingBy(Waiting::node));
-    if (byNode.isEmpty()) {
+  private void park(Poll poll, Duration patience, AsyncContext async, DesiredPlans.@Nullable Desired seen) {
+    async.setTimeout(patience.toMillis());
+    async.addListener(new AsyncListener() {
+      @Override
+      public void onTimeout(AsyncEvent event) {
+        // Whoever has taken it from the map may not have dispatched it yet, so this does in any case.
+        waiting.remove(async);
+        dispatch(async, null);
+      }
+
+      @Override
+      public void onError(AsyncEvent event) {
+        waiting.remove(async);
+        async.complete();
+      }
+
+      @Override
+      public void onComplete(AsyncEvent event) {
+        waiting.remove(async);
+      }
+
+      @Override
+      public void onStartAsync(AsyncEvent event) {}
+    });
+    waiting.put(async, poll);
+    DesiredPlans.Desired latest = desired.remembered(poll.node());
+    if (stopping || (poll.hasNews(latest) && !Objects.equals(seen, desired.stored(poll.node())))) {
+      release(async, null); // The news came between the look and the parking.
+    }
+  }
+
+  private void wake() {
+    Map<String, List<AsyncContext>> lacking = new HashMap<>();
+    waiting.forEach((async, poll) -> {
+      DesiredPlans.Desired plan = desired.remembered(poll.node());
+      if (!poll.allowed().getAsBoolean() || (plan != null && poll.hasNews(plan) && !poll.lacks(plan))) {
+        release(async, null);
+      } else if (poll.hasNews(plan)) {
+        lacking.computeIfAbsent(poll.node(), node -> new ArrayList<>(1)).add(async);
+      }
+    });
+    desired.manifests(lacking.keySet().stream().map(node -> requireNonNull(desired.remembered(node))).toList(),
+        (node, manifest) -> requireNonNull(lacking.get(node)).forEach(async -> release(async, new Waking(requireNonNull(desired.remembered(node)), manifest))));
+  }
+
+  private void release(AsyncContext async, @Nullable Waking waking) {
+    if (waiting.remove(async) != null) {
+      dispatch(async, waking);
+    }
+  }
+
+  private static void dispatch(AsyncContext async, @Nullable Waking waking) {
+    try {
+      if (waking != null) {
+        async.getRequest().setAttribute(WAKING, waking);
+      }
+      async.dispatch();
+    } catch (IllegalStateException alreadyOnItsWay) {
+      // It has timed out, or its node has hung up, at the same moment.
+    }
+  }
+
+  private void answer(Poll poll, DesiredPlans.@Nullable Desired plan, byte @Nullable [] fetched, HttpServletResponse response) throws IOException {
+    if (plan == null) {
+      count(HttpStatus.NOT_FOUND);
+      Problems.write(response, HttpStatus.NOT_FOUND, "node " + poll.node() + " has no plan yet; the site's next plan run makes one");
       return;
     }
-    try {
-      for (Plans.Desired plan : plans.desired(byNode.keySet())) {
-        for (Waiting poll : byNode.getOrDefault(plan.node(), List.of())) {
-          if (isNews(plan, poll.known())) {
-            poll.answer().setResult(manifest(plan));
-          } else if (hasPurges(plan, poll.purged())) {
-            poll.answer().setResult(headed(HttpStatus.NOT_MODIFIED, plan).build());
-          }
-        }
+    List<byte[]> manifest = new ArrayList<>(1);
+    if (poll.lacks(plan) && fetched == null) {
+      desired.manifests(List.of(plan), (node, body) -> manifest.add(body));
+      if (manifest.isEmpty()) {
+        throw new TransientDataAccessResourceException("the plan has just been removed");
       }
-    } catch (RuntimeException e) {
-      LOG.warn("Could not look for new plans: {}", e.toString()); // The next check tries again.
+    }
+    response.setHeader(HttpHeaders.ETAG, plan.etag());
+    response.setHeader(HttpHeaders.CACHE_CONTROL, "no-cache");
+    response.setHeader(Purges.HEADER, Long.toString(plan.purges()));
+    count(poll.lacks(plan) ? HttpStatus.OK : HttpStatus.NOT_MODIFIED);
+    if (poll.lacks(plan)) {
+      byte[] body = fetched == null ? manifest.get(0) : fetched;
+      response.setContentType(MediaType.APPLICATION_JSON_VALUE);
+      response.setContentLength(body.length);
+      response.getOutputStream().write(body);
+    } else {
+      response.setStatus(HttpStatus.NOT_MODIFIED.value());
     }
   }
 
-  private static boolean isNews(Plans.Desired plan, List<ETag> known) {
-    return known.stream()
-        .noneMatch(tag -> tag.isWildcard() || tag.compare(ETag.create(plan.etag()), false));
-  }
-
-  private static boolean hasPurges(Plans.Desired plan, @Nullable Long purged) {
-    return purged != null && purged < plan.purges();
-  }
-
-  private static ResponseEntity.BodyBuilder headed(HttpStatus status, Plans.Desired plan) {
-    return ResponseEntity.status(status)
-        .eTag(plan.etag())
-        .cacheControl(CacheControl.noCache())
-        .header(Purges.HEADER, Long.toString(plan.purges()));
-  }
-
-  private ResponseEntity<byte[]> manifest(Plans.Desired plan) {
-    return headed(HttpStatus.OK, plan)
-        .contentType(MediaType.APPLICATION_JSON)
-        .body(plans.manifest(plan));
+  private void count(HttpStatus status) {
+    requireNonNull(answers.get(status)).increment();
   }
 }

@@ -1,4 +1,8 @@
 package io.nearhand.server.fleet;
+import java.math.BigDecimal;
+import java.util.HashMap;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.RowCallbackHandler;
 import java.util.Comparator;
 import java.time.LocalDate;
 import java.util.Map;
@@ -15,66 +19,83 @@ import org.springframework.stereotype.Repository;
 /** Sums reports as they come, so that no dashboard needs to read the history. */
 @Repository
 class RollUps {
-  private static final String BUCKET = "date_bin('5 minutes', %s, timestamptz '2000-01-01 00:00Z')";
+  private static final long BUCKET_SECONDS = 300;
 
+  private final JdbcTemplate template;
   private final JdbcClient jdbc;
 
-  RollUps(JdbcClient jdbc) {
+  RollUps(JdbcTemplate template, JdbcClient jdbc) {
+    this.template = template;
     this.jdbc = jdbc;
   }
 
   /** A request without a size counts at its object's, or as one byte if that is unknown too. */
   void add(Node node, List<CheckedReport.Served> requests) {
-    jdbc.sql(
-            """
-            insert into measured (site_id, time, node_id, capacity_bytes, requests, hits, requested_bytes,
-                                  hit_bytes, timed_requests, millis)
-            select :site, %s, :node, :capacity, count(*), count(*) filter (where hit), sum(bytes),
-                   coalesce(sum(bytes) filter (where hit), 0), count(millis), coalesce(sum(millis), 0)
-            from unnest(:times::timestamptz[], :objects::text[], :sizes::bigint[], :hits::boolean[], :millis::float8[])
-                 served (time, id, size, hit, millis)
-            left join object on object.site_id = :site and object.id = served.id,
-            lateral coalesce(served.size, object.size, 1) bytes
-            group by 2 order by 2
-            on conflict (site_id, time, node_id, capacity_bytes) do update set
-              requests = measured.requests + excluded.requests, hits = measured.hits + excluded.hits,
-              requested_bytes = measured.requested_bytes + excluded.requested_bytes,
-              hit_bytes = measured.hit_bytes + excluded.hit_bytes,
-              timed_requests = measured.timed_requests + excluded.timed_requests,
-              millis = measured.millis + excluded.millis\
-            """
-                .formatted(BUCKET.formatted("served.time")))
-        .param("site", node.site())
-        .param("node", node.id())
-        .param("capacity", node.capacityBytes())
-        .param(
-            "times", requests.stream().map(each -> each.time().toString()).toArray(String[]::new))
-        .param(
-            "objects",
-            requests.stream().map(each -> each.request().object()).toArray(String[]::new))
-        .param("sizes", requests.stream().map(CheckedReport.Served::bytes).toArray(Long[]::new))
-        .param("hits", requests.stream().map(CheckedReport.Served::hit).toArray(Boolean[]::new))
-        .param("millis", requests.stream().map(CheckedReport.Served::millis).toArray(Double[]::new))
-        .update();
+    Map<String, Long> sizes = sizes(node.site(), requests.stream().filter(each -> each.bytes() == null).map(each -> each.request().object()).distinct().toArray(String[]::new));
+    Map<Long, Bucket> buckets = new TreeMap<>();
+    for (CheckedReport.Served each : requests) {
+      buckets.computeIfAbsent(Math.floorDiv(each.time().getEpochSecond(), BUCKET_SECONDS), unused -> new Bucket()).add(each, each.bytes() != null ? each.bytes() : sizes.getOrDefault(each.request().object(), 1L));
+    }
+    template.batchUpdate("""
+        insert into measured as known (site_id, time, node_id, capacity_bytes, requests, hits,
+          requested_bytes, hit_bytes, timed_requests, millis)
+        values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+        on conflict (site_id, time, node_id, capacity_bytes) do update
+        set requests = known.requests + excluded.requests, hits = known.hits + excluded.hits,
+          requested_bytes = known.requested_bytes + excluded.requested_bytes,
+          hit_bytes = known.hit_bytes + excluded.hit_bytes,
+          timed_requests = known.timed_requests + excluded.timed_requests, millis = known.millis + excluded.millis""",
+        buckets.entrySet().stream().map(each -> each.getValue().row(node, Instant.ofEpochSecond(each.getKey() * BUCKET_SECONDS))).toList());
+  }
+
+  private Map<String, Long> sizes(String site, String[] objects) {
+    Map<String, Long> sizes = new HashMap<>();
+    if (objects.length > 0) {
+      RowCallbackHandler each = row -> sizes.put(row.getString(1), row.getLong(2));
+      jdbc.sql("select id, size from object where site_id = ? and id = any (?::text[]) and size is not null").param(site).param(objects).query(each);
+    }
+    return sizes;
+  }
+
+  private static final class Bucket {
+    private long requests;
+    private long hits;
+    private BigDecimal requestedBytes = BigDecimal.ZERO;
+    private BigDecimal hitBytes = BigDecimal.ZERO;
+    private long timed;
+    private double millis;
+
+    void add(CheckedReport.Served served, long bytes) {
+      requests++;
+      requestedBytes = requestedBytes.add(BigDecimal.valueOf(bytes));
+      if (served.hit()) {
+        hits++;
+        hitBytes = hitBytes.add(BigDecimal.valueOf(bytes));
+      }
+      if (served.millis() != null) {
+        timed++;
+        millis += served.millis();
+      }
+    }
+
+    Object[] row(Node node, Instant time) {
+      return new Object[] {node.site(), time.atOffset(ZoneOffset.UTC), node.id(), node.capacityBytes(), requests, hits, requestedBytes, hitBytes, timed, millis};
+    }
   }
 
   void add(Node node, Instant time, Report.Ahead ahead) {
     jdbc.sql(
             """
-            insert into measured values (?, %s, ?, ?, 0, 0, 0, 0, ?, ?, ?, ?)
+            insert into measured values (?, ?, ?, ?, 0, 0, 0, 0, ?, ?, ?, ?)
             on conflict (site_id, time, node_id, capacity_bytes) do update set
               filled_bytes = measured.filled_bytes + excluded.filled_bytes,
               prefetched_bytes = measured.prefetched_bytes + excluded.prefetched_bytes,
               used_prefetch_bytes = measured.used_prefetch_bytes + excluded.used_prefetch_bytes,
               wasted_prefetch_bytes = measured.wasted_prefetch_bytes + excluded.wasted_prefetch_bytes\
             """
-                .formatted(BUCKET.formatted("?")))
+                )
         .params(
-            node.site(),
-            time.atOffset(ZoneOffset.UTC),
-            node.id(),
-            node.capacityBytes(),
-            ahead.filledBytes(),
+            node.site(), Instant.ofEpochSecond(Math.floorDiv(time.getEpochSecond(), BUCKET_SECONDS) * BUCKET_SECONDS).atOffset(ZoneOffset.UTC), node.id(), node.capacityBytes(), ahead.filledBytes(),
             ahead.prefetchedBytes(),
             ahead.usedPrefetchBytes(),
             ahead.wastedPrefetchBytes())

@@ -39,8 +39,10 @@ class SitePurges {
   private final JdbcClient jdbc;
   private final Sites sites;
   private final Audit audit;
+  private final DesiredPlans desired;
 
-  SitePurges(JdbcClient jdbc, Sites sites, Audit audit) {
+  SitePurges(JdbcClient jdbc, Sites sites, Audit audit, DesiredPlans desired) {
+    this.desired = desired;
     this.audit = audit;
     this.jdbc = jdbc;
     this.sites = sites;
@@ -65,6 +67,7 @@ class SitePurges {
     jdbc.sql("insert into purge values (?, ?, ?, ?, ?)")
         .params(site, number, key, prefix, user)
         .update();
+    desired.changed();
     audit.note(site, prefix ? "purge prefix" : "purge", key, Map.of(), Map.of());
     return latest(site, 1).get(0);
   }

@@ -21,6 +21,7 @@ final class HistoryRows {
   private final Copy copy;
   private final SortedSet<YearMonth> months = new TreeSet<>();
   private long count;
+  private Instant earliest = Instant.MAX;
   private Instant lastTime = Instant.MIN;
   private String lastStamp = "";
 
@@ -38,6 +39,7 @@ final class HistoryRows {
     if (!time.equals(lastTime)) {
       months.add(YearMonth.from(LocalDate.ofInstant(time, ZoneOffset.UTC)));
       lastTime = time;
+      earliest = time.isBefore(earliest) ? time : earliest;
       lastStamp = time.toString();
     }
     copy.cell(site);
@@ -45,6 +47,10 @@ final class HistoryRows {
     copy.cell(source);
     copy.cell(count++);
     copy.row(cells);
+  }
+
+  Instant earliest() {
+    return earliest;
   }
 
   /** Sends the last rows, and returns how many there were in all. */

@@ -1,4 +1,6 @@
 package io.nearhand.server.history;
+import java.util.Collections;
+import java.util.List;
 import it.unimi.dsi.fastutil.objects.Object2LongOpenHashMap;
 import io.nearhand.formats.Pseudonyms;
 
@@ -24,7 +26,7 @@ public final class HistoryWriter {
   private static final int OBJECT_BATCH = 500_000;
 
   /** What was written. */
-  public record Written(long requests, int newObjects, long newVisits) {}
+  public record Written(long requests, int newObjects, long newVisits, Instant earliest) {}
 
   private final JdbcTemplate jdbc;
   private final Catalogues catalogues;
@@ -144,7 +146,7 @@ public final class HistoryWriter {
     flushVisits();
 
     flushObjects();
-    return new Written(count, newObjects, newVisits);
+    return new Written(count, newObjects, newVisits, Collections.min(List.of(requests.earliest(), trailPoints.earliest(), headSamples.earliest())));
   }
 
   private void flushObjects() {

@@ -95,7 +95,7 @@ class Forgetting implements Work {
   private String erase(String site, String visitor) {
     Map<String, Object> about = Map.of("site", site, "visitor", visitor, "visits", visitor + "@%", "viewers", "%" + visitor + "%");
     String removed = remove("(visit = :visitor or visit like :visits)", "viewer = :visitor", about);
-    jdbc.sql("update import set requests = import.requests - lost.requests from (select source, sum(requests) as requests from gone group by source) lost where import.source = lost.source").update();
+    jdbc.sql("select forget_requests(:site, source, sum(requests)::bigint) from gone group by source").params(about).query().listOfRows();
     jdbc.sql("delete from visit where site_id = :site and (id = :visitor or id like :visits)").params(about).update();
     recount(site, about, "");
     return "Erased " + removed + ".";

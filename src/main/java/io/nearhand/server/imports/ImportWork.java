@@ -1,4 +1,5 @@
 package io.nearhand.server.imports;
+import io.nearhand.server.history.Retention;
 import java.security.DigestInputStream;
 import io.nearhand.server.web.Show;
 import io.nearhand.server.video.Views;
@@ -126,7 +127,7 @@ class ImportWork implements Work {
     jdbc.sql("insert into import (source, site_id, kind, row_count, requests, job_id, rejected, sha256, measured_requests, measured_hits, undoable) values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, true)")
         .params(writer.source(), job.site(), kind.toString(), reading.rows(), written.requests(), job.id(), reading.rejected()).param(sha256)
         .param(measured == null ? null : measured.requests()).param(measured == null ? null : measured.hits()).update();
-    return ("Imported " + summary(kind, imported.summary(), written) + ". " + (measured == null ? "" : "The log's own cache hit " + Show.percent(measured.hitRatio()) + " of them, which is the baseline to beat. ") + String.join(" ", reading.remarks())).strip();
+    return ("Imported " + summary(kind, imported.summary(), written) + ". " + Retention.notice(site.policy(), written.earliest(), writer.now()) + (measured == null ? "" : "The log's own cache hit " + Show.percent(measured.hitRatio()) + " of them, which is the baseline to beat. ") + String.join(" ", reading.remarks())).strip();
   }
 
   private static VideoImports.Imported plain(Reading reading, String noun) {

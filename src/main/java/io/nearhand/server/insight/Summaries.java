@@ -29,7 +29,8 @@ class Summaries {
         (select count(*) from video where site_id = site.id) as videos,
         (select count(*) from visit where site_id = site.id) as visits,
         (select coalesce(sum(requests), 0) from import where site_id = site.id)
-          + (select coalesce(sum(requests), 0) from measured where site_id = site.id) as requests,
+          + (select coalesce(sum(requests), 0) from measured where site_id = site.id)
+          - forgotten_requests as requests,
         (select count(*) from node where site_id = site.id) as nodes,
         (select count(*) from rule where site_id = site.id) as rules
       from site

@@ -1,4 +1,8 @@
 package io.nearhand.server.jobs;
+import io.nearhand.server.web.Faults;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import io.micrometer.core.instrument.MeterRegistry;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,14 +12,11 @@ import com.github.kagkarlsson.scheduler.task.helper.Tasks;
 import io.nearhand.engine.model.BadInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.sql.SQLException;
-import java.sql.SQLTransientException;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,21 +40,23 @@ class JobRunner {
   /** A job that takes its server down with it must not do so for ever. */
   private static final int MAX_ATTEMPTS = 5;
 
-  /** SQL states of a lost connection, a deadlock and a database that is restarting. */
-  private static final Pattern PASSING_FAULT = Pattern.compile("(08|40|57P).*");
+  /** The scheduler has more threads than this, so that schedules and canaries never wait for a job. */
+  private static final int JOBS_AT_ONCE = 3;
 
   private final Jobs jobs;
   private final JdbcClient jdbc;
   private final Map<String, Work> works;
   private final TransactionTemplate transaction;
   private final Clock clock;
+  private final MeterRegistry metrics;
+  private final Semaphore room = new Semaphore(JOBS_AT_ONCE);
 
   JobRunner(
       Jobs jobs,
       JdbcClient jdbc,
       List<Work> works,
-      PlatformTransactionManager transactions,
-      Clock clock) {
+      PlatformTransactionManager transactions, Clock clock, MeterRegistry metrics) {
+    this.metrics = metrics;
     this.jobs = jobs;
     this.jdbc = jdbc;
     this.works = works.stream().collect(Collectors.toMap(Work::kind, work -> work));
@@ -82,6 +85,22 @@ class JobRunner {
    * Returns whether the job is finished. It throws on a fault that another attempt may get past.
    */
   private boolean attempt(Job job) {
+    if (!room.tryAcquire()) {
+      return false;
+    }
+    try {
+      long started = System.nanoTime();
+      boolean finished = attemptNow(job);
+      if (finished) {
+        metrics.timer("nearhand.jobs", "kind", job.kind(), "state", jobs.get(job.id()).state()).record(System.nanoTime() - started, TimeUnit.NANOSECONDS);
+      }
+      return finished;
+    } finally {
+      room.release();
+    }
+  }
+
+  private boolean attemptNow(Job job) {
     try {
       return Boolean.TRUE.equals(transaction.execute(status -> runInTurn(job)));
     } catch (BadInputException e) {
@@ -90,7 +109,7 @@ class JobRunner {
       fail(job, "the server ran out of memory; give Java more with -Xmx, or lower historyDays");
     } catch (RuntimeException e) {
       Throwable cause = NestedExceptionUtils.getMostSpecificCause(e);
-      if (Thread.currentThread().isInterrupted() || isPassing(e)) {
+      if (Thread.currentThread().isInterrupted() || Faults.isPassing(e)) {
         throw e;
       }
       LOG.error("Job {} of site {} failed", job.id(), job.site(), e);
@@ -163,15 +182,5 @@ class JobRunner {
     jdbc.sql("delete from job_input where job_id = ?").param(job.id()).update();
   }
 
-  private static boolean isPassing(Throwable fault) {
-    for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
-      if (cause instanceof SQLException sql
-          && (sql instanceof SQLTransientException
-              || sql.getSQLState() == null
-              || PASSING_FAULT.matcher(sql.getSQLState()).matches())) {
-        return true;
-      }
-    }
-    return false;
-  }
+  
 }

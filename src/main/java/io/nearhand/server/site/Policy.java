@@ -110,8 +110,11 @@ public record Policy(Settings settings) {
   public static final Parameter<String> AUTOPILOT = Parameter.choice("autopilot", List.of("off", "on"), "Whether a recommendation runs before each scheduled plan run, and adopts a clear gain.");
   public static final Parameter<BigDecimal> AUTOPILOT_GAIN = Parameter.decimal("autopilotGain", "0.02", "0", "1", "The least gain in the request hit ratio for which the autopilot changes the policy.");
 
+  public static final Parameter<Integer> KEPT_ROLLOUTS = Parameter.whole("keptRollouts", 48, 1, 100_000, "How many rollouts are kept to go back to.");
+  public static final Parameter<Integer> RETENTION_DAYS = Parameter.whole("retentionDays", 0, 0, 36_500, "The days for which raw history is kept, by the clock. An import stays that long after it was made. 0 is for good.");
+
   private static final List<Parameter<?>> TUNING = Stream.of(Evictions.LIVE, Prefetchers.ALL, TilePlanners.LIVE).flatMap(registry -> registry.parameters().stream()).distinct().toList();
-  private static final List<Parameter<?>> OPERATION = List.of(HOLD_MARGIN, CANARY_MINUTES, CANARY_REQUESTS, AUTOPILOT, AUTOPILOT_GAIN);
+  private static final List<Parameter<?>> OPERATION = List.of(HOLD_MARGIN, CANARY_MINUTES, CANARY_REQUESTS, AUTOPILOT, AUTOPILOT_GAIN, KEPT_ROLLOUTS, RETENTION_DAYS);
 
   /** The settings in which a node may differ from its site. */
   public static final List<Parameter<?>> OVERRIDABLE = List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET, TILE_SHARE);
@@ -150,7 +153,7 @@ public record Policy(Settings settings) {
                   Contenders.MIN_TILE_VIEWS,
                   Contenders.SWAP_GAIN)),
           new Group("Planning", List.of(SCHEDULE, HISTORY_DAYS, HELD_OUT)),
-          new Group("Rollout", OPERATION), new Group("Tuning", TUNING));
+          new Group("Operation", OPERATION), new Group("Tuning", TUNING));
 
   public static final List<Parameter<?>> PARAMETERS =
       GROUPS.stream().flatMap(group -> group.parameters().stream()).toList();

@@ -81,8 +81,8 @@ class AgentTest {
     assertThat(
             TestServer.database()
                 .sql(
-                    "select object || ' ' || hit from request where site_id = 'nginx' and visit !~"
-                        + " '127|basket' order by source, seq")
+                    "select object || ' ' || hit from request where site_id = 'nginx' and"
+                        + " node_id is not null order by source, seq")
                 .query(String.class)
                 .list())
         .containsExactly(

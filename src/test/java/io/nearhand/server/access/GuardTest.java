@@ -1,4 +1,6 @@
 package io.nearhand.server.access;
+import java.util.List;
+import io.nearhand.server.Provider;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -100,5 +102,16 @@ class GuardTest {
     admin.call("DELETE", "users/leaver", "").expect(204);
     assertThat(second.text("/")).doesNotContain("AR museum");
     assertThat(admin.call("DELETE", "users/admin", "").problem(409)).contains("last admin");
+  }
+
+  @Test
+  void anIdentityProvidersGroupsGiveTheRole() {
+    Session person = new Session(admin.base(), "ada", "none");
+    assertThat(person.text("/login")).contains("Sign in with Single sign-on");
+    Provider.groups = List.of("staff");
+    assertThat(person.text("/oauth2/authorization/sso")).contains("gave you no role");
+    Provider.groups = List.of("staff", "nearhand-analyst", "nearhand-operator");
+    assertThat(person.text("/oauth2/authorization/sso")).contains("oidc:ada", "New site");
+    assertThat(person.get("/access").statusCode()).isEqualTo(403);
   }
 }
