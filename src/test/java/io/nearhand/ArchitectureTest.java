@@ -22,7 +22,9 @@ class ArchitectureTest {
       List.of(
           "cli",
           "server",
-          "edge", "client", "protocol",
+          "edge",
+          "client",
+          "protocol",
           "formats",
           "engine.replay",
           "engine.workload",
@@ -85,7 +87,13 @@ class ArchitectureTest {
 
   @Test
   void theClientNeedsOkHttpAlone() {
-    noClasses().that().resideInAPackage("io.nearhand.client").should().dependOnClassesThat()
-        .resideOutsideOfPackages("io.nearhand.client", "java..", "okhttp3", "okio", "org.jspecify.annotations").check(CLASSES);
+    noClasses()
+        .that()
+        .resideInAPackage("io.nearhand.client")
+        .should()
+        .dependOnClassesThat()
+        .resideOutsideOfPackages(
+            "io.nearhand.client", "java..", "okhttp3", "okio", "org.jspecify.annotations")
+        .check(CLASSES);
   }
 }

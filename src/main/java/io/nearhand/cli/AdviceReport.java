@@ -1,19 +1,21 @@
 package io.nearhand.cli;
-import io.nearhand.engine.replay.Advice;
-import java.util.ArrayList;
+
+import static io.nearhand.formats.CapacityChart.escape;
+
 import io.nearhand.engine.model.ByteSize;
+import io.nearhand.engine.replay.Advice;
 import io.nearhand.formats.CapacityChart;
-import java.util.stream.Collectors;
+import io.nearhand.formats.Reading;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.nearhand.formats.Reading;
 import java.util.SortedMap;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-import static io.nearhand.formats.CapacityChart.escape;
 /**
  * Advice in words, and as a page that needs no other file.
  *
@@ -23,7 +25,8 @@ record AdviceReport(Advice advice, Reading reading, boolean sized) {
   /** A smaller gain is within what another day's traffic would change. */
   private static final double WORTH_IT = 0.01;
 
-  private static final String PAGE = """
+  private static final String PAGE =
+      """
       <!DOCTYPE html>
       <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
       <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -49,19 +52,53 @@ record AdviceReport(Advice advice, Reading reading, boolean sized) {
 
   List<String> verdict() {
     List<String> lines = new ArrayList<>();
-    lines.add(Output.text(advice.requests()) + " requests for " + Output.text(advice.objects()) + " objects" + (sized ? " of " + room(advice.totalBytes()) : "") + (advice.visits() == 0 ? "" : ", in " + Output.text(advice.visits()) + " visits")
-        + ". The top tenth of the objects get " + percent(advice.topTenth()) + " of the requests, and " + percent(advice.unrepeated()) + " of the objects are asked for once.");
-    lines.add("In " + room(advice.capacity()) + ", LRU would hit " + percent(advice.lru().hitRatio()) + " of the requests, and a cache without limit " + percent(advice.bound().hitRatio()) + ".");
+    lines.add(
+        Output.text(advice.requests())
+            + " requests for "
+            + Output.text(advice.objects())
+            + " objects"
+            + (sized ? " of " + room(advice.totalBytes()) : "")
+            + (advice.visits() == 0 ? "" : ", in " + Output.text(advice.visits()) + " visits")
+            + ". The top tenth of the objects get "
+            + percent(advice.topTenth())
+            + " of the requests, and "
+            + percent(advice.unrepeated())
+            + " of the objects are asked for once.");
+    lines.add(
+        "In "
+            + room(advice.capacity())
+            + ", LRU would hit "
+            + percent(advice.lru().hitRatio())
+            + " of the requests, and a cache without limit "
+            + percent(advice.bound().hitRatio())
+            + ".");
     if (advice.gain() < WORTH_IT) {
-      lines.add("No policy beats LRU by a point here, so Nearhand would gain you little at this capacity.");
+      lines.add(
+          "No policy beats LRU by a point here, so Nearhand would gain you little at this"
+              + " capacity.");
     } else {
-      lines.add("The best policy (" + advice.policy().entrySet().stream().map(each -> each.getKey() + " " + each.getValue()).collect(Collectors.joining(", ")) + ") would hit " + against(advice.best()));
+      lines.add(
+          "The best policy ("
+              + advice.policy().entrySet().stream()
+                  .map(each -> each.getKey() + " " + each.getValue())
+                  .collect(Collectors.joining(", "))
+              + ") would hit "
+              + against(advice.best()));
       if (!"none".equals(advice.policy().get("prefetch"))) {
-        lines.add("Without prefetching, " + advice.thriftyEviction() + " would hit " + against(advice.thrifty()));
+        lines.add(
+            "Without prefetching, "
+                + advice.thriftyEviction()
+                + " would hit "
+                + against(advice.thrifty()));
       }
     }
     if (reading.measured() != null) {
-      lines.add("The baseline to beat: your cache, at its own capacity, measured " + percent(reading.measured().hitRatio()) + " on the " + Output.text(reading.measured().requests()) + " requests that have its status.");
+      lines.add(
+          "The baseline to beat: your cache, at its own capacity, measured "
+              + percent(reading.measured().hitRatio())
+              + " on the "
+              + Output.text(reading.measured().requests())
+              + " requests that have its status.");
     }
     return lines;
   }
@@ -70,15 +107,45 @@ record AdviceReport(Advice advice, Reading reading, boolean sized) {
     Map<String, SortedMap<Long, Double>> lines = new LinkedHashMap<>();
     StringBuilder rows = new StringBuilder();
     for (Advice.Point point : advice.curve()) {
-      lines.computeIfAbsent("the best policy", name -> new TreeMap<>()).put(point.capacity(), point.best().hitRatio());
-      lines.computeIfAbsent("lru", name -> new TreeMap<>()).put(point.capacity(), point.lru().hitRatio());
-      rows.append(String.format(Locale.ROOT, "<tr><td>%s<td>%s<td>%s<td>%s<td>%s<td>%.2f<td>%.2f%n", room(point.capacity()), percent(point.best().hitRatio()), percent(point.lru().hitRatio()), percent(point.best().byteHitRatio()), percent(point.lru().byteHitRatio()), point.best().originRatio(), point.lru().originRatio()));
+      lines
+          .computeIfAbsent("the best policy", name -> new TreeMap<>())
+          .put(point.capacity(), point.best().hitRatio());
+      lines
+          .computeIfAbsent("lru", name -> new TreeMap<>())
+          .put(point.capacity(), point.lru().hitRatio());
+      rows.append(
+          String.format(
+              Locale.ROOT,
+              "<tr><td>%s<td>%s<td>%s<td>%s<td>%s<td>%.2f<td>%.2f%n",
+              room(point.capacity()),
+              percent(point.best().hitRatio()),
+              percent(point.lru().hitRatio()),
+              percent(point.best().byteHitRatio()),
+              percent(point.lru().byteHitRatio()),
+              point.best().originRatio(),
+              point.lru().originRatio()));
     }
-    return String.format(Locale.ROOT, PAGE, escape(source), paragraphs(verdict().stream()), CapacityChart.draw(lines, advice.bound().hitRatio(), advice.best().requests(), "The last quarter", sized), rows, advice.tried(), paragraphs(Stream.concat(reading.remarks().stream(), assumptions.stream())));
+    return String.format(
+        Locale.ROOT,
+        PAGE,
+        escape(source),
+        paragraphs(verdict().stream()),
+        CapacityChart.draw(
+            lines, advice.bound().hitRatio(), advice.best().requests(), "The last quarter", sized),
+        rows,
+        advice.tried(),
+        paragraphs(Stream.concat(reading.remarks().stream(), assumptions.stream())));
   }
 
   private String against(Advice.Score score) {
-    return String.format(Locale.ROOT, "%s, which is %+.1f points. The origin would send %.2f bytes for each byte asked, against %.2f with LRU.", percent(score.hitRatio()), 100 * (score.hitRatio() - advice.lru().hitRatio()), score.originRatio(), advice.lru().originRatio());
+    return String.format(
+        Locale.ROOT,
+        "%s, which is %+.1f points. The origin would send %.2f bytes for each byte asked, against"
+            + " %.2f with LRU.",
+        percent(score.hitRatio()),
+        100 * (score.hitRatio() - advice.lru().hitRatio()),
+        score.originRatio(),
+        advice.lru().originRatio());
   }
 
   private String room(long capacity) {

@@ -1,5 +1,4 @@
 package io.nearhand.cli;
-import java.time.ZoneId;
 
 import io.nearhand.edge.agent.Agent;
 import io.nearhand.edge.agent.AgentSettings;
@@ -8,6 +7,7 @@ import io.nearhand.engine.model.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -50,7 +50,10 @@ final class AgentCommand implements Runnable {
       description = "The cache's access log, with its cache status.")
   Path log;
 
-  @Option(names = "--log-format", paramLabel = "FORMAT", description = "nginx's log_format, if the log's is not recognised.")
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      description = "nginx's log_format, if the log's is not recognised.")
   @Nullable String logFormat;
 
   @Override
@@ -65,7 +68,15 @@ final class AgentCommand implements Runnable {
       Agent agent =
           Agent.start(
               new AgentSettings(
-                  dataDir, enrolment, kind, cache, host, log, logFormat, enrolling.fill(), enrolling.trust),
+                  dataDir,
+                  enrolment,
+                  kind,
+                  cache,
+                  host,
+                  log,
+                  logFormat,
+                  enrolling.fill(),
+                  enrolling.trust),
               Clock.system(ZoneId.systemDefault()));
       Enrolling.closeAtExit(agent::close);
     } catch (IOException e) {

@@ -1,22 +1,30 @@
 package io.nearhand.cli;
+
 import io.nearhand.server.backup.Backup;
-import picocli.CommandLine.Command;
 import io.nearhand.server.database.Databases;
 import java.io.IOException;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
 
 /** Writes a backup. */
-@Command(name = "backup", description = "Writes the whole database to one file, as it stands at one moment. The server may be running.")
+@Command(
+    name = "backup",
+    description =
+        "Writes the whole database to one file, as it stands at one moment. The server may be"
+            + " running.")
 final class BackupCommand implements Runnable {
   record Result(String file, long rows) {}
 
   @Parameters(paramLabel = "FILE")
   Path file;
 
-  @Option(names = "--data-dir", paramLabel = "D", description = "Where the embedded database lives (default: ./nearhand-data).")
+  @Option(
+      names = "--data-dir",
+      paramLabel = "D",
+      description = "Where the embedded database lives (default: ./nearhand-data).")
   Path dataDir = Path.of("nearhand-data");
 
   @Mixin Output output;
@@ -25,7 +33,9 @@ final class BackupCommand implements Runnable {
   public void run() {
     try {
       long rows = Databases.use(dataDir, false, database -> Backup.write(database, file));
-      output.print(new Result(file.toString(), rows), () -> output.line("Wrote " + Output.text(rows) + " rows to " + file));
+      output.print(
+          new Result(file.toString(), rows),
+          () -> output.line("Wrote " + Output.text(rows) + " rows to " + file));
     } catch (IOException e) {
       throw FileRefusal.of(file, e);
     }

@@ -1,5 +1,4 @@
 package io.nearhand.cli;
-import java.time.ZoneId;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -17,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +57,9 @@ final class Edge implements Runnable {
   @Option(
       names = "--eviction",
       paramLabel = "A",
-      description = "What leaves a full cache, without a plan (default: s3-fifo, or pacm with --dns-port).") @Nullable String eviction;
+      description =
+          "What leaves a full cache, without a plan (default: s3-fifo, or pacm with --dns-port).")
+  @Nullable String eviction;
 
   @Option(
       names = "--host",
@@ -151,7 +153,8 @@ final class Edge implements Runnable {
       throw new BadInputException(
           "time-outs and --max-connections must be at least 1, and --default-ttl at least 0");
     }
-    Registry.Algorithm<?> chosen = Evictions.LIVE.get(requireNonNullElse(eviction, dns.port == null ? "s3-fifo" : "pacm"));
+    Registry.Algorithm<?> chosen =
+        Evictions.LIVE.get(requireNonNullElse(eviction, dns.port == null ? "s3-fifo" : "pacm"));
     return new NodeSettings(
         enrolling.dataDir("port-" + (port == 0 ? "0-" + ProcessHandle.current().pid() : port)),
         new Listening(
@@ -165,6 +168,7 @@ final class Edge implements Runnable {
         enrolling.fill(),
         Duration.ofSeconds(defaultTtl),
         Duration.ofSeconds(originTimeout),
-        enrolling.trust, dns.settings());
+        enrolling.trust,
+        dns.settings());
   }
 }

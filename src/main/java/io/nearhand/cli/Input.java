@@ -1,14 +1,8 @@
 package io.nearhand.cli;
-import java.util.Comparator;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.util.Map;
-import java.io.OutputStream;
-import io.nearhand.engine.model.Request;
-import io.nearhand.formats.Rotation;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Recorder;
+import io.nearhand.engine.model.Request;
 import io.nearhand.engine.workload.Region;
 import io.nearhand.formats.BasketReader;
 import io.nearhand.formats.CatalogueReader;
@@ -18,13 +12,19 @@ import io.nearhand.formats.ObstacleReader;
 import io.nearhand.formats.ReadOptions;
 import io.nearhand.formats.Reading;
 import io.nearhand.formats.RequestReader;
+import io.nearhand.formats.Rotation;
 import io.nearhand.formats.TrailReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -63,19 +63,36 @@ final class Input {
       description = "The decimal mark, where the file leaves doubt.")
   @Nullable String decimal;
 
-  @Option(names = "--date-order", paramLabel = "dmy|mdy", description = "Whether the day or the month comes first, where the file leaves doubt.")
+  @Option(
+      names = "--date-order",
+      paramLabel = "dmy|mdy",
+      description = "Whether the day or the month comes first, where the file leaves doubt.")
   @Nullable String dateOrder;
 
-  @Option(names = "--sheet", paramLabel = "NAME", description = "The sheet of a workbook, or the file in a zip archive.")
+  @Option(
+      names = "--sheet",
+      paramLabel = "NAME",
+      description = "The sheet of a workbook, or the file in a zip archive.")
   @Nullable String sheet;
 
-  @Option(names = "--log-format", paramLabel = "FORMAT", description = "nginx's log_format, as it stands in its configuration.")
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      description = "nginx's log_format, as it stands in its configuration.")
   @Nullable String logFormat;
 
-  @Option(names = "--host", paramLabel = "H", description = "The host whose objects go by their paths (default: the commonest in the log's first lines).")
+  @Option(
+      names = "--host",
+      paramLabel = "H",
+      description =
+          "The host whose objects go by their paths (default: the commonest in the log's first"
+              + " lines).")
   @Nullable String host;
 
-  @Option(names = "--max-broken", paramLabel = "SHARE", description = "The share of a log's lines that may be broken, and skipped (default: 5%%).")
+  @Option(
+      names = "--max-broken",
+      paramLabel = "SHARE",
+      description = "The share of a log's lines that may be broken, and skipped (default: 5%%).")
   @Nullable String maxBroken;
 
   /** Copies of the pipes that had to be looked into before they were read. */
@@ -85,17 +102,28 @@ final class Input {
     return options(columns);
   }
 
-  /** Reads the parts of one whole. Rotated files come oldest first, and others as they were given. */
+  /**
+   * Reads the parts of one whole. Rotated files come oldest first, and others as they were given.
+   */
   Reading readAll(List<Path> paths, Function<Path, Use<Reading>> reader) {
     return readAll(paths, columns, reader);
   }
 
-  private Reading readAll(List<Path> paths, List<String> mapped, Function<Path, Use<Reading>> reader) {
-    if (paths.stream().map(path -> path.toAbsolutePath().normalize()).distinct().count() < paths.size()) {
+  private Reading readAll(
+      List<Path> paths, List<String> mapped, Function<Path, Use<Reading>> reader) {
+    if (paths.stream().map(path -> path.toAbsolutePath().normalize()).distinct().count()
+        < paths.size()) {
       throw new BadInputException("a file is given twice");
     }
-    boolean rotated = paths.stream().map(path -> Rotation.stem(path.toString())).distinct().count() == 1 && paths.stream().anyMatch(path -> path.toString().contains("log"));
-    return (rotated ? paths.stream().sorted(Comparator.comparing(Path::toString, Rotation.OLDEST_FIRST)) : paths.stream()).map(path -> read(path, mapped, reader.apply(path))).reduce(Reading::plus).orElseThrow();
+    boolean rotated =
+        paths.stream().map(path -> Rotation.stem(path.toString())).distinct().count() == 1
+            && paths.stream().anyMatch(path -> path.toString().contains("log"));
+    return (rotated
+            ? paths.stream().sorted(Comparator.comparing(Path::toString, Rotation.OLDEST_FIRST))
+            : paths.stream())
+        .map(path -> read(path, mapped, reader.apply(path)))
+        .reduce(Reading::plus)
+        .orElseThrow();
   }
 
   /** What the file holds: {@code given}, or else what it looks like. */
@@ -112,7 +140,8 @@ final class Input {
    * Reads requests or baskets, after their catalogue if there is one. A mapped column may be in
    * either file.
    */
-  Reading record(List<Path> paths, @Nullable Kind given, @Nullable Path catalogue, Recorder recorder) {
+  Reading record(
+      List<Path> paths, @Nullable Kind given, @Nullable Path catalogue, Recorder recorder) {
     Path path = paths.get(0);
     List<String> own = new ArrayList<>(columns);
     if (catalogue != null) {
@@ -126,15 +155,34 @@ final class Input {
     }
     Kind kind = kindOf(path, given, own);
     RequestReader requests = new RequestReader(options(own));
-    return readAll(paths, own, part -> (in, options) -> switch (kind) {
-      case BASKETS -> BasketReader.read(in, options, paths.size() == 1 ? recorder : request -> recorder.add(new Request(request.object(), null, part + ":" + request.visit(), null, null, null)));
-      case REQUESTS -> requests.read(in, recorder);
-      default ->
-                  throw new BadInputException(
-                      "this looks like "
-                          + kind
-                          + "; if it holds requests or baskets, say so with --kind");
-            });
+    return readAll(
+        paths,
+        own,
+        part ->
+            (in, options) ->
+                switch (kind) {
+                  case BASKETS ->
+                      BasketReader.read(
+                          in,
+                          options,
+                          paths.size() == 1
+                              ? recorder
+                              : request ->
+                                  recorder.add(
+                                      new Request(
+                                          request.object(),
+                                          null,
+                                          part + ":" + request.visit(),
+                                          null,
+                                          null,
+                                          null)));
+                  case REQUESTS -> requests.read(in, recorder);
+                  default ->
+                      throw new BadInputException(
+                          "this looks like "
+                              + kind
+                              + "; if it holds requests or baskets, say so with --kind");
+                });
   }
 
   /** Reads the trails of the requests that have been recorded. */
@@ -171,26 +219,48 @@ final class Input {
 
   /** A pipe can be read only once, so it is copied to a file that goes when the command ends. */
   private Path rereadable(Path path) {
-    if ((path.equals(STANDARD_INPUT) || (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path))) && !copies.containsKey(path)) {
-      copies.put(path, open(path, List.of(), (in, options) -> {
-        Path copy = Files.createTempFile("nearhand", null);
-        copy.toFile().deleteOnExit();
-        try (OutputStream out = Files.newOutputStream(copy)) {
-          in.transferTo(out);
-        }
-        return copy;
-      }));
+    if ((path.equals(STANDARD_INPUT)
+            || (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path)))
+        && !copies.containsKey(path)) {
+      copies.put(
+          path,
+          open(
+              path,
+              List.of(),
+              (in, options) -> {
+                Path copy = Files.createTempFile("nearhand", null);
+                copy.toFile().deleteOnExit();
+                try (OutputStream out = Files.newOutputStream(copy)) {
+                  in.transferTo(out);
+                }
+                return copy;
+              }));
     }
     return path;
   }
 
   private ReadOptions options(List<String> mapped) {
-    return new ReadOptions(String.join(",", mapped), encoding, timeZone, decimal, dateOrder, sheet, logFormat, host, maxBroken);
+    return new ReadOptions(
+        String.join(",", mapped),
+        encoding,
+        timeZone,
+        decimal,
+        dateOrder,
+        sheet,
+        logFormat,
+        host,
+        maxBroken);
   }
 
   private List<String> mappable(Path path, Kind kind) {
-    return columns.stream().filter(pair -> open(rereadable(path), List.of(pair), (in, options) -> Kinds.hasColumns(in, kind, options)))
-            .toList();
+    return columns.stream()
+        .filter(
+            pair ->
+                open(
+                    rereadable(path),
+                    List.of(pair),
+                    (in, options) -> Kinds.hasColumns(in, kind, options)))
+        .toList();
   }
 
   private Reading read(Path path, List<String> mapped, Use<Reading> reader) {
@@ -214,6 +284,4 @@ final class Input {
       throw FileRefusal.of(path, e);
     }
   }
-
-  
 }

@@ -1,6 +1,6 @@
 package io.nearhand.cli;
-import io.nearhand.formats.Components;
 
+import io.nearhand.formats.Components;
 import java.io.StringWriter;
 import java.util.List;
 import java.util.Map;
@@ -23,8 +23,6 @@ final class Json {
     }
     return text.toString();
   }
-
-  
 
   private static void write(@Nullable Object value, JsonGenerator json) {
     if (value instanceof Record record) {

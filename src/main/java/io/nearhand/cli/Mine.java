@@ -37,7 +37,11 @@ final class Mine implements Runnable {
 
   record Result(int visits, int objects, int itemsets, long rules) {}
 
-  @Parameters(paramLabel = "FILE", description = "Baskets, or requests with a visit column; - for standard input.", arity = "1..*") List<Path> files;
+  @Parameters(
+      paramLabel = "FILE",
+      description = "Baskets, or requests with a visit column; - for standard input.",
+      arity = "1..*")
+  List<Path> files;
 
   @Option(
       names = "--min-support",
@@ -140,7 +144,8 @@ final class Mine implements Runnable {
     Requests requests = recorder.finish();
     if (requests.visits() == 0) {
       throw new BadInputException(
-          files.get(0) + (requests.length() == 0
+          files.get(0)
+              + (requests.length() == 0
                   ? ": there are no visits in it"
                   : ": no request has a visit; name that column with --column visit=NAME"));
     }

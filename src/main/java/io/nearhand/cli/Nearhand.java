@@ -8,10 +8,13 @@ public final class Nearhand {
   private static final Commands COMMANDS =
       new Commands(
           List.of(
-              Serve.class, BackupCommand.class, RestoreCommand.class,
+              Serve.class,
+              BackupCommand.class,
+              RestoreCommand.class,
               Edge.class,
               AgentCommand.class,
-              Advise.class, Inspect.class,
+              Advise.class,
+              Inspect.class,
               Mine.class,
               ReplayCommand.class,
               Estimate.class,

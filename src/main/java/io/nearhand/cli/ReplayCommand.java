@@ -1,6 +1,4 @@
 package io.nearhand.cli;
-import io.vertx.core.metrics.Measured;
-import io.nearhand.formats.Reading;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,6 +14,7 @@ import io.nearhand.engine.replay.Outcome;
 import io.nearhand.engine.replay.Replay;
 import io.nearhand.formats.CapacityChart;
 import io.nearhand.formats.Kind;
+import io.nearhand.formats.Reading;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,11 +41,16 @@ final class ReplayCommand implements Runnable {
       List<Outcome> results,
       List<Outcome> baselines,
       Outcome ceiling,
-      List<String> assumptions, Reading.@Nullable Measured measured) {}
+      List<String> assumptions,
+      Reading.@Nullable Measured measured) {}
 
   @Parameters(
       paramLabel = "FILE",
-      description = "Requests, baskets, an access log or an oracleGeneral trace; its rotated parts too; - for standard input.", arity = "1..*") List<Path> files;
+      description =
+          "Requests, baskets, an access log or an oracleGeneral trace; its rotated parts too; - for"
+              + " standard input.",
+      arity = "1..*")
+  List<Path> files;
 
   @Option(
       names = "--catalogue",
@@ -172,7 +176,9 @@ final class ReplayCommand implements Runnable {
     if (svg != null) {
       OutFile.write(
           svg,
-          Stream.concat(files.stream(), Stream.of(catalogue, trails)).filter(Objects::nonNull).toList(),
+          Stream.concat(files.stream(), Stream.of(catalogue, trails))
+              .filter(Objects::nonNull)
+              .toList(),
           out ->
               out.write(
                   CapacityChart.draw(comparison, String.valueOf(files.get(0).getFileName()), sized)
@@ -186,13 +192,19 @@ final class ReplayCommand implements Runnable {
             comparison.results(),
             comparison.baselines(),
             comparison.ceiling(),
-            Stream.concat(recorder.assumptions().stream(), replay.assumptions().stream()).toList(), reading.measured());
-    output.print(result, () -> {
-      new ReplayTables(output, result, sized).show(byApp);
-      if (reading.measured() != null) {
-        output.line("The log's own cache measured " + Output.text(reading.measured().hitRatio()) + " on the requests that have its status.");
-      }
-    });
+            Stream.concat(recorder.assumptions().stream(), replay.assumptions().stream()).toList(),
+            reading.measured());
+    output.print(
+        result,
+        () -> {
+          new ReplayTables(output, result, sized).show(byApp);
+          if (reading.measured() != null) {
+            output.line(
+                "The log's own cache measured "
+                    + Output.text(reading.measured().hitRatio())
+                    + " on the requests that have its status.");
+          }
+        });
   }
 
   /**

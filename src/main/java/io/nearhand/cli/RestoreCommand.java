@@ -1,20 +1,27 @@
 package io.nearhand.cli;
-import picocli.CommandLine.Command;
+
+import io.nearhand.server.backup.Restore;
 import io.nearhand.server.database.Databases;
 import java.io.IOException;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import io.nearhand.server.backup.Restore;
 
 /** Loads a backup. */
-@Command(name = "restore", description = "Loads a backup into an empty database, embedded or the one in SPRING_DATASOURCE_URL.")
+@Command(
+    name = "restore",
+    description =
+        "Loads a backup into an empty database, embedded or the one in SPRING_DATASOURCE_URL.")
 final class RestoreCommand implements Runnable {
   @Parameters(paramLabel = "FILE")
   Path file;
 
-  @Option(names = "--data-dir", paramLabel = "D", description = "Where the embedded database is to live (default: ./nearhand-data).")
+  @Option(
+      names = "--data-dir",
+      paramLabel = "D",
+      description = "Where the embedded database is to live (default: ./nearhand-data).")
   Path dataDir = Path.of("nearhand-data");
 
   @Mixin Output output;
@@ -24,7 +31,9 @@ final class RestoreCommand implements Runnable {
     try {
       Restore.check(file);
       long rows = Databases.use(dataDir, true, database -> Restore.read(file, database));
-      output.print(new BackupCommand.Result(file.toString(), rows), () -> output.line("Restored " + Output.text(rows) + " rows from " + file));
+      output.print(
+          new BackupCommand.Result(file.toString(), rows),
+          () -> output.line("Restored " + Output.text(rows) + " rows from " + file));
     } catch (IOException e) {
       throw FileRefusal.of(file, e);
     }

@@ -5,7 +5,11 @@ import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
-/** Marks a URL whose answer a nearby node may keep. It goes on any field of a class that {@link EdgeCache} scans. */
+
+/**
+ * Marks a URL whose answer a nearby node may keep. It goes on any field of a class that {@link
+ * EdgeCache} scans.
+ */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.FIELD)

@@ -1,27 +1,34 @@
 package io.nearhand.client;
-import java.util.Collections;
-import okhttp3.CookieJar;
-import okhttp3.HttpUrl;
+
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.ProtocolException;
+import java.net.Proxy;
+import java.net.UnknownHostException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import okhttp3.OkHttpClient;
 import java.util.concurrent.TimeUnit;
-import java.net.UnknownHostException;
-
-import okhttp3.Request;
-import okhttp3.Response;
-import okhttp3.Interceptor;
 import okhttp3.Authenticator;
 import okhttp3.Cookie;
+import okhttp3.CookieJar;
 import okhttp3.Dns;
-import java.net.Proxy;
-import java.net.ProtocolException;
-/** Sends cacheable requests to the node, and the others, and those for which that fails, their usual way. */
+import okhttp3.HttpUrl;
+import okhttp3.Interceptor;
+import okhttp3.OkHttpClient;
+import okhttp3.Request;
+import okhttp3.Response;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends cacheable requests to the node, and the others, and those for which that fails, their usual
+ * way.
+ */
 final class Detour implements Interceptor {
-  /** A body of up to this size has arrived whole before the app sees it, so a cut-off one can be fetched anew. */
+  /**
+   * A body of up to this size has arrived whole before the app sees it, so a cut-off one can be
+   * fetched anew.
+   */
   private static final long MAX_OBJECT_BYTES = 500_000;
 
   private static final long CONNECT_MILLIS = 1000;
@@ -31,15 +38,28 @@ final class Detour implements Interceptor {
   private final OkHttpClient usual;
   private final OkHttpClient toNode;
 
-  /** The addresses that came with a look-up, for the one request that this thread then sends direct. */
+  /**
+   * The addresses that came with a look-up, for the one request that this thread then sends direct.
+   */
   private static final ThreadLocal<Map<String, List<InetAddress>>> RESOLVED = new ThreadLocal<>();
 
   Detour(EdgeCache cache, OkHttpClient usual) {
     this.cache = cache;
     this.usual = usual;
-    OkHttpClient.Builder plain = usual.newBuilder().cookieJar(CookieJar.NO_COOKIES).authenticator(Authenticator.NONE).cache(null).proxy(Proxy.NO_PROXY).followRedirects(false)
-        .connectTimeout(CONNECT_MILLIS, TimeUnit.MILLISECONDS)
-        .readTimeout(usual.readTimeoutMillis() == 0 ? SILENCE_MILLIS : Math.min(SILENCE_MILLIS, usual.readTimeoutMillis()), TimeUnit.MILLISECONDS);
+    OkHttpClient.Builder plain =
+        usual
+            .newBuilder()
+            .cookieJar(CookieJar.NO_COOKIES)
+            .authenticator(Authenticator.NONE)
+            .cache(null)
+            .proxy(Proxy.NO_PROXY)
+            .followRedirects(false)
+            .connectTimeout(CONNECT_MILLIS, TimeUnit.MILLISECONDS)
+            .readTimeout(
+                usual.readTimeoutMillis() == 0
+                    ? SILENCE_MILLIS
+                    : Math.min(SILENCE_MILLIS, usual.readTimeoutMillis()),
+                TimeUnit.MILLISECONDS);
     plain.interceptors().clear();
     plain.networkInterceptors().clear();
     toNode = plain.build();
@@ -70,14 +90,16 @@ final class Detour implements Interceptor {
 
   /** The system's resolver, helped by the look-ups. One that the app has chosen stays in charge. */
   Dns resolver() {
-    return !usual.dns().equals(Dns.SYSTEM) ? usual.dns() : new Dns() {
-      @Override
-      public List<InetAddress> lookup(String host) throws UnknownHostException {
-        Map<String, List<InetAddress>> resolved = RESOLVED.get();
-        List<InetAddress> addresses = resolved == null ? null : resolved.get(host);
-        return addresses == null ? Dns.SYSTEM.lookup(host) : addresses;
-      }
-    };
+    return !usual.dns().equals(Dns.SYSTEM)
+        ? usual.dns()
+        : new Dns() {
+          @Override
+          public List<InetAddress> lookup(String host) throws UnknownHostException {
+            Map<String, List<InetAddress>> resolved = RESOLVED.get();
+            List<InetAddress> addresses = resolved == null ? null : resolved.get(host);
+            return addresses == null ? Dns.SYSTEM.lookup(host) : addresses;
+          }
+        };
   }
 
   private boolean mayDelegate(Request request, NearNode node) {
@@ -101,10 +123,21 @@ final class Detour implements Interceptor {
   }
 
   /** Null if the node has no use for this URL. */
-  private @Nullable Response delegate(Request request, HttpUrl object, Terms terms, NearNode node) throws IOException {
-    Response response = toNode.newCall(request.newBuilder().url(node.url.newBuilder().encodedPath("/.nearhand/fetch").build()).removeHeader("Host")
-        .header("Nearhand-Url", object.toString()).header("Nearhand-App", cache.app)
-        .header("Nearhand-Priority", Integer.toString(terms.priority)).header("Nearhand-Ttl", Long.toString(60L * terms.ttlMinutes)).build()).execute();
+  private @Nullable Response delegate(Request request, HttpUrl object, Terms terms, NearNode node)
+      throws IOException {
+    Response response =
+        toNode
+            .newCall(
+                request
+                    .newBuilder()
+                    .url(node.url.newBuilder().encodedPath("/.nearhand/fetch").build())
+                    .removeHeader("Host")
+                    .header("Nearhand-Url", object.toString())
+                    .header("Nearhand-App", cache.app)
+                    .header("Nearhand-Priority", Integer.toString(terms.priority))
+                    .header("Nearhand-Ttl", Long.toString(60L * terms.ttlMinutes))
+                    .build())
+            .execute();
     if (!response.isSuccessful() && response.code() != 304) {
       response.close(); // Redirects, challenges and errors are for the app's own client to meet.
       node.refused(object);

@@ -1,15 +1,16 @@
 package io.nearhand.client;
+
+import java.lang.reflect.Field;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import okhttp3.HttpUrl;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import okhttp3.OkHttpClient;
-
 import okhttp3.Request;
-import java.lang.reflect.Field;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Lets an app fetch its {@link Cacheable} objects from a node one hop away. Whenever that fails, the
- * request goes its usual way.
+ * Lets an app fetch its {@link Cacheable} objects from a node one hop away. Whenever that fails,
+ * the request goes its usual way.
  *
  * <pre>{@code
  * client = new EdgeCache("trailers").scan(Movie.class).node("http://192.168.1.1:8081", 53).wrap(client);
@@ -29,7 +30,10 @@ public final class EdgeCache {
   /** The operator sees the app, and sets its limits, under this name. */
   public EdgeCache(String app) {
     if (!app.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,99}")) {
-      throw new IllegalArgumentException("an app's name has 1 to 100 ASCII letters, digits or any of . _ -, and starts with a letter or digit: " + app);
+      throw new IllegalArgumentException(
+          "an app's name has 1 to 100 ASCII letters, digits or any of . _ -, and starts with a"
+              + " letter or digit: "
+              + app);
     }
     this.app = app;
   }
@@ -51,7 +55,10 @@ public final class EdgeCache {
     return this;
   }
 
-  /** Sets the node, by its URL and its {@code --dns-port}. Call it again when the device changes networks. */
+  /**
+   * Sets the node, by its URL and its {@code --dns-port}. Call it again when the device changes
+   * networks.
+   */
   public EdgeCache node(String url, int dnsPort) {
     if (dnsPort < 1 || dnsPort > 65_535) {
       throw new IllegalArgumentException("there is no port " + dnsPort);
@@ -66,23 +73,33 @@ public final class EdgeCache {
     return this;
   }
 
-  /** Delegates {@code https} URLs to a node without TLS too. Anyone on the local network can then read and change those answers. */
+  /**
+   * Delegates {@code https} URLs to a node without TLS too. Anyone on the local network can then
+   * read and change those answers.
+   */
   public EdgeCache exposeHttps() {
     exposesHttps = true;
     return this;
   }
 
-  /** How long a look-up may take (default: 500), and how long a node that has failed is left alone (default: 60,000). */
+  /**
+   * How long a look-up may take (default: 500), and how long a node that has failed is left alone
+   * (default: 60,000).
+   */
   public EdgeCache patience(int lookUpMillis, int pauseMillis) {
     if (lookUpMillis < 1 || pauseMillis < 0) {
-      throw new IllegalArgumentException("a look-up needs at least 1 ms, and a pause cannot be negative");
+      throw new IllegalArgumentException(
+          "a look-up needs at least 1 ms, and a pause cannot be negative");
     }
     this.lookUpMillis = lookUpMillis;
     this.pauseMillis = pauseMillis;
     return this;
   }
 
-  /** The same client with this cache. Do this last, so that it sees the credentials which other interceptors add. */
+  /**
+   * The same client with this cache. Do this last, so that it sees the credentials which other
+   * interceptors add.
+   */
   public OkHttpClient wrap(OkHttpClient client) {
     Detour detour = new Detour(this, client);
     return client.newBuilder().addInterceptor(detour).dns(detour.resolver()).build();
@@ -97,9 +114,17 @@ public final class EdgeCache {
     Cacheable marked = field.getAnnotation(Cacheable.class);
     if (marked != null) {
       try {
-        declared.put(withoutQuery(HttpUrl.get(marked.id())), new Terms(marked.priority(), marked.ttl()));
+        declared.put(
+            withoutQuery(HttpUrl.get(marked.id())), new Terms(marked.priority(), marked.ttl()));
       } catch (IllegalArgumentException e) {
-        throw new IllegalArgumentException("@Cacheable on " + field.getDeclaringClass().getName() + "." + field.getName() + ": " + e.getMessage(), e);
+        throw new IllegalArgumentException(
+            "@Cacheable on "
+                + field.getDeclaringClass().getName()
+                + "."
+                + field.getName()
+                + ": "
+                + e.getMessage(),
+            e);
       }
     }
   }

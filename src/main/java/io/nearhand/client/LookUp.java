@@ -1,13 +1,14 @@
 package io.nearhand.client;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ProtocolException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.io.IOException;
-import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;
 
-import java.net.ProtocolException;
 /** One DNS-Cache query, and the reading of its answer. */
 final class LookUp {
   static final int MISS = 3;
@@ -76,7 +77,11 @@ final class LookUp {
       byte[] data = in.readByteArray(unsigned(in));
       if (type == TYPE_CACHE && kind == ANSWERS) {
         readFlags(new okio.Buffer().write(data));
-      } else if (record < answers && type == TYPE_A && data.length == 4 && ttl > 0 && !Arrays.equals(data, DUMMY)) {
+      } else if (record < answers
+          && type == TYPE_A
+          && data.length == 4
+          && ttl > 0
+          && !Arrays.equals(data, DUMMY)) {
         addresses.add(InetAddress.getByAddress(host, data));
       }
     }
@@ -96,7 +101,9 @@ final class LookUp {
     }
   }
 
-  /** A name ends with an empty label or a pointer. Pointers are never followed, so none can loop. */
+  /**
+   * A name ends with an empty label or a pointer. Pointers are never followed, so none can loop.
+   */
   private static void skipName(okio.Buffer in) throws IOException {
     int length = in.readByte() & 0xff;
     while (length > 0 && length < 0xc0) {

@@ -1,17 +1,18 @@
 package io.nearhand.client;
-import java.util.Collections;
-import java.util.HashMap;
-import okhttp3.HttpUrl;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.security.SecureRandom;
-import java.util.concurrent.TimeUnit;
 
+import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.security.SecureRandom;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import okhttp3.HttpUrl;
+import org.jspecify.annotations.Nullable;
+
 /** One node: what it has lately said of URLs, and whether it is worth asking. */
 final class NearNode {
   /** Flags serve the requests that follow at once on a look-up. */

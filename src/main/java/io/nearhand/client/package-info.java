@@ -1,4 +1,7 @@
-/** The library for apps: {@code @Cacheable}, and what it adds to an OkHttp client. It uses only what Android has. */
+/**
+ * The library for apps: {@code @Cacheable}, and what it adds to an OkHttp client. It uses only what
+ * Android has.
+ */
 @NullMarked
 package io.nearhand.client;
 

@@ -1,8 +1,8 @@
 package io.nearhand.edge;
-import io.nearhand.edge.dns.DnsServer;
 
 import static java.util.Objects.requireNonNull;
 
+import io.nearhand.edge.dns.DnsServer;
 import io.nearhand.edge.link.Follower;
 import io.nearhand.edge.link.NodeFolder;
 import io.nearhand.edge.link.Uplink;
@@ -151,11 +151,20 @@ public final class EdgeNode implements AutoCloseable {
               Vitals vitals = new Vitals(node, link);
               node.proxy.addPage("health", vitals::health);
               node.proxy.addPage("metrics", vitals::metrics);
-              return node.proxy.listen().recover(cause -> Future.failedFuture(cannotListen(settings.listening().port(), cause))); });
+              return node.proxy
+                  .listen()
+                  .recover(
+                      cause ->
+                          Future.failedFuture(cannotListen(settings.listening().port(), cause)));
+            });
     DnsServer dns = node.dns;
     if (dns != null) {
       int asked = requireNonNull(settings.dns()).port();
-      dnsPort = onLoop(() -> dns.listen(settings.listening().host()).recover(cause -> Future.failedFuture(cannotListen(asked, cause))));
+      dnsPort =
+          onLoop(
+              () ->
+                  dns.listen(settings.listening().host())
+                      .recover(cause -> Future.failedFuture(cannotListen(asked, cause))));
     }
     if (link != null) {
       link.start();
@@ -164,7 +173,8 @@ public final class EdgeNode implements AutoCloseable {
 
   private BadInputException cannotListen(int port, Throwable cause) {
     return new BadInputException(
-        "cannot listen on " + settings.listening().host() + ":" + port + ": " + cause.getMessage(), cause);
+        "cannot listen on " + settings.listening().host() + ":" + port + ": " + cause.getMessage(),
+        cause);
   }
 
   private Follower follower(Workings node) {

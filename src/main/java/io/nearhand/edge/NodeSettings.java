@@ -1,6 +1,6 @@
 package io.nearhand.edge;
-import io.nearhand.edge.dns.DnsSettings;
 
+import io.nearhand.edge.dns.DnsSettings;
 import io.nearhand.edge.link.Enrolment;
 import io.nearhand.edge.link.FillLimits;
 import io.nearhand.edge.proxy.Listening;
@@ -33,7 +33,8 @@ public record NodeSettings(
     FillLimits fill,
     Duration defaultTtl,
     Duration originPatience,
-    @Nullable Path trust, @Nullable DnsSettings dns) {
+    @Nullable Path trust,
+    @Nullable DnsSettings dns) {
 
   public static final long DEFAULT_MEMORY_BYTES = 256L << 20;
   public static final int DEFAULT_PATIENCE_SECONDS = 30;
@@ -52,6 +53,8 @@ public record NodeSettings(
         DEFAULT_MEMORY_BYTES,
         FillLimits.DEFAULTS,
         Duration.ZERO,
-        patience, null, null);
+        patience,
+        null,
+        null);
   }
 }

@@ -86,7 +86,11 @@ final class Vitals {
     add(text, "connections", node.proxy.connections(), "Open connections of clients.");
     if (node.dns != null) {
       add(text, "dns_queries_total", node.dns.answered(), "DNS queries that were taken.");
-      add(text, "dns_dropped_total", node.dns.dropped(), "Those from other networks, or past the rate.");
+      add(
+          text,
+          "dns_dropped_total",
+          node.dns.dropped(),
+          "Those from other networks, or past the rate.");
     }
     if (uplink != null) {
       add(

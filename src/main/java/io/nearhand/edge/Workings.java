@@ -1,9 +1,8 @@
 package io.nearhand.edge;
+
 import io.nearhand.edge.dns.DnsServer;
 import io.nearhand.edge.dns.DnsSettings;
 import io.nearhand.edge.dns.KnownUrls;
-import org.jspecify.annotations.Nullable;
-
 import io.nearhand.edge.fetch.Fetches;
 import io.nearhand.edge.fetch.Filler;
 import io.nearhand.edge.fetch.Prefetches;
@@ -21,6 +20,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Clock;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A node's parts, wired together. All of it is used on one event loop, so nothing needs a lock. */
 final class Workings {
@@ -104,7 +104,8 @@ final class Workings {
         filler.state(),
         directions.foreign() == 0
             ? filler.problem()
-            : directions.foreign() + " of the plan's objects lie outside the site's origins", dns == null ? null : new Report.Shares(store.appBytes(), stock.figures().get("gini")));
+            : directions.foreign() + " of the plan's objects lie outside the site's origins",
+        dns == null ? null : new Report.Shares(store.appBytes(), stock.figures().get("gini")));
   }
 
   /** Hands what has happened since the last report to the uplink. */

@@ -1,28 +1,30 @@
 package io.nearhand.formats;
-import java.util.ArrayList;
+
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.engine.model.BadInputException;
-import java.util.stream.Collectors;
+import io.nearhand.engine.model.Ids;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.model.RequestSink;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
-import java.io.IOException;
-import io.nearhand.engine.model.Ids;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import io.nearhand.engine.model.Request;
-import io.nearhand.engine.model.RequestSink;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-import static java.util.Objects.requireNonNullElse;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Makes requests of a log's lines: the GETs answered 200, 206 or 304. A client's visit ends after 30 idle
- * minutes, and may go on from one file into the next.
+ * Makes requests of a log's lines: the GETs answered 200, 206 or 304. A client's visit ends after
+ * 30 idle minutes, and may go on from one file into the next.
  */
 public final class AccessLog {
   private static final long IDLE_SECONDS = 30 * 60;
@@ -34,7 +36,8 @@ public final class AccessLog {
   private static final int CHECK_EVERY = 20_000;
 
   private static final Pattern ABSOLUTE = Pattern.compile("(?i)https?://([^/?#]*)");
-  private static final Pattern ESCAPE = Pattern.compile("\\\\x(\\p{XDigit}{2})|\\\\([\"\\\\])|([^ -~])");
+  private static final Pattern ESCAPE =
+      Pattern.compile("\\\\x(\\p{XDigit}{2})|\\\\([\"\\\\])|([^ -~])");
 
   /** A request, and whether a cache had it, if the line says so. */
   public record Logged(Request request, @Nullable Boolean hit) {}
@@ -60,7 +63,10 @@ public final class AccessLog {
     mainHost = options.host() == null ? null : bareHost(options.host());
   }
 
-  /** The format that fits most of the first lines, if any fits one. A column mapping makes JSON a table. */
+  /**
+   * The format that fits most of the first lines, if any fits one. A column mapping makes JSON a
+   * table.
+   */
   Optional<LogLine.Format> formatOf(List<String> head) {
     if (options.logFormat() != null) {
       return Optional.of(NamedLogs.nginx(options.logFormat(), options));
@@ -69,9 +75,17 @@ public final class AccessLog {
     if (fields.isPresent()) {
       return Optional.of(NamedLogs.w3c(options, fields.get().contains("x-edge-")));
     }
-    boolean braced = options.column() == null && head.stream().anyMatch(line -> line.endsWith("}")) && !head.get(0).matches("\\[.*|\\{");
-    return Stream.concat(Stream.of(new CommonLog(options), new SquidLog()), braced ? Stream.of(NamedLogs.json(options)) : Stream.empty())
-        .map(format -> Map.entry(format, sound(format, head).size())).filter(fit -> fit.getValue() > 0).max(Map.Entry.comparingByValue()).map(Map.Entry::getKey);
+    boolean braced =
+        options.column() == null
+            && head.stream().anyMatch(line -> line.endsWith("}"))
+            && !head.get(0).matches("\\[.*|\\{");
+    return Stream.concat(
+            Stream.of(new CommonLog(options), new SquidLog()),
+            braced ? Stream.of(NamedLogs.json(options)) : Stream.empty())
+        .map(format -> Map.entry(format, sound(format, head).size()))
+        .filter(fit -> fit.getValue() > 0)
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey);
   }
 
   static List<String> head(InputStream content) throws IOException {
@@ -84,7 +98,11 @@ public final class AccessLog {
     if (line.isEmpty() || line.startsWith("#")) {
       return null;
     }
-    followed = followed != null ? followed : formatOf(List.of(line)).orElseThrow(() -> new BadInputException("the line is in no known format"));
+    followed =
+        followed != null
+            ? followed
+            : formatOf(List.of(line))
+                .orElseThrow(() -> new BadInputException("the line is in no known format"));
     LogLine said = followed.parse(line);
     Request request = said == null ? null : request(said);
     return said == null || request == null ? null : new Logged(request, said.hit());
@@ -92,8 +110,15 @@ public final class AccessLog {
 
   Reading read(InputStream content, LogLine.Format format, RequestSink sink) throws IOException {
     if (mainHost == null) {
-      mainHost = sound(format, head(content)).stream().flatMap(line -> Stream.ofNullable(hostOf(line))).collect(Collectors.groupingBy(host -> host, TreeMap::new, Collectors.counting()))
-          .entrySet().stream().max(Map.Entry.comparingByValue()).map(Map.Entry::getKey).orElse(null);
+      mainHost =
+          sound(format, head(content)).stream()
+              .flatMap(line -> Stream.ofNullable(hostOf(line)))
+              .collect(Collectors.groupingBy(host -> host, TreeMap::new, Collectors.counting()))
+              .entrySet()
+              .stream()
+              .max(Map.Entry.comparingByValue())
+              .map(Map.Entry::getKey)
+              .orElse(null);
     }
     LogLines lines = new LogLines(content, options);
     Counts counts = new Counts();
@@ -107,11 +132,27 @@ public final class AccessLog {
       counts.requests++;
     }
     counts.check();
-    return new Reading(format.name(), counts.requests, format.warnings(), List.of(), Map.of(), counts.rejected, counts.broken, counts.judged == 0 ? null : new Reading.Measured(counts.judged, counts.hits))
-        .warning(otherHosts ? List.of("Objects of " + mainHost + " go by their paths, and those of other hosts by their URLs; the host option names another main host.") : List.of());
+    return new Reading(
+            format.name(),
+            counts.requests,
+            format.warnings(),
+            List.of(),
+            Map.of(),
+            counts.rejected,
+            counts.broken,
+            counts.judged == 0 ? null : new Reading.Measured(counts.judged, counts.hits))
+        .warning(
+            otherHosts
+                ? List.of(
+                    "Objects of "
+                        + mainHost
+                        + " go by their paths, and those of other hosts by their URLs; the host"
+                        + " option names another main host.")
+                : List.of());
   }
 
-  private void take(String line, long number, LogLine.Format format, RequestSink sink, Counts counts) {
+  private void take(
+      String line, long number, LogLine.Format format, RequestSink sink, Counts counts) {
     LogLine said;
     Request request;
     counts.lines++;
@@ -149,21 +190,32 @@ public final class AccessLog {
 
     /** Unless a share is given, a short log may have a few, as long as most of it is sound. */
     void check() {
-      boolean few = options.maxBroken() == null && rejected <= LISTED_LINES && 2 * rejected <= lines;
+      boolean few =
+          options.maxBroken() == null && rejected <= LISTED_LINES && 2 * rejected <= lines;
       if (!few && rejected > options.brokenShare().floorOf(lines)) {
-        throw new BadInputException(String.format(Locale.ROOT, "%,d of %,d lines are broken, which is more than the max broken option allows; the first is %s", rejected, lines, broken.get(0)));
+        throw new BadInputException(
+            String.format(
+                Locale.ROOT,
+                "%,d of %,d lines are broken, which is more than the max broken option allows; the"
+                    + " first is %s",
+                rejected,
+                lines,
+                broken.get(0)));
       }
     }
   }
 
   private static List<LogLine> sound(LogLine.Format format, List<String> head) {
-    return head.stream().flatMap(line -> {
-      try {
-        return Stream.ofNullable(format.parse(line));
-      } catch (BadInputException e) {
-        return Stream.empty();
-      }
-    }).toList();
+    return head.stream()
+        .flatMap(
+            line -> {
+              try {
+                return Stream.ofNullable(format.parse(line));
+              } catch (BadInputException e) {
+                return Stream.empty();
+              }
+            })
+        .toList();
   }
 
   private @Nullable Request request(LogLine line) {
@@ -173,18 +225,42 @@ public final class AccessLog {
     String url = line.url();
     boolean normal = CacheKey.isNormal(url);
     if (!normal) {
-      url = ESCAPE.matcher(Ids.check("the path", url)).replaceAll(escape -> "%" + (escape.group(1) != null ? escape.group(1) : HexFormat.of().toHexDigits((byte) escape.group().charAt(escape.group().length() - 1))));
+      url =
+          ESCAPE
+              .matcher(Ids.check("the path", url))
+              .replaceAll(
+                  escape ->
+                      "%"
+                          + (escape.group(1) != null
+                              ? escape.group(1)
+                              : HexFormat.of()
+                                  .toHexDigits(
+                                      (byte) escape.group().charAt(escape.group().length() - 1))));
     }
     String object = normal ? url : CacheKey.of(url);
     String host = normal && line.host() == null ? null : hostOf(line);
     if (host != null) {
       mainHost = requireNonNullElse(mainHost, host);
-      String path = object.startsWith("/") ? object : object.substring(object.indexOf('/', "https://".length()));
+      String path =
+          object.startsWith("/")
+              ? object
+              : object.substring(object.indexOf('/', "https://".length()));
       otherHosts |= !host.equals(mainHost);
-      object = host.equals(mainHost) ? path : object.startsWith("/") ? "https://" + host + path : object;
+      object =
+          host.equals(mainHost) ? path : object.startsWith("/") ? "https://" + host + path : object;
     }
     String session = normal ? null : Cmcd.sessionOfUrl(url);
-    return new Request(normal && host == null && object.length() <= Ids.MAX_BYTES ? object : Ids.check("the path", object), line.time(), session != null ? session : line.client().isEmpty() ? null : visit(line.client(), line.time().getEpochSecond()), line.size(), null, null);
+    return new Request(
+        normal && host == null && object.length() <= Ids.MAX_BYTES
+            ? object
+            : Ids.check("the path", object),
+        line.time(),
+        session != null
+            ? session
+            : line.client().isEmpty() ? null : visit(line.client(), line.time().getEpochSecond()),
+        line.size(),
+        null,
+        null);
   }
 
   private static @Nullable String hostOf(LogLine line) {
@@ -194,10 +270,16 @@ public final class AccessLog {
   }
 
   private static String bareHost(String host) {
-    return (host.endsWith(":80") || host.endsWith(":443") ? host.substring(0, host.lastIndexOf(':')) : host).toLowerCase(Locale.ROOT);
+    return (host.endsWith(":80") || host.endsWith(":443")
+            ? host.substring(0, host.lastIndexOf(':'))
+            : host)
+        .toLowerCase(Locale.ROOT);
   }
 
-  /** A gap counts either way, since logs are often joined newest first. The clients that have been silent longest are forgotten. */
+  /**
+   * A gap counts either way, since logs are often joined newest first. The clients that have been
+   * silent longest are forgotten.
+   */
   private String visit(String client, long second) {
     Visit open = visits.get(client);
     boolean current = open != null;

@@ -1,24 +1,28 @@
 package io.nearhand.formats;
+
 import io.nearhand.engine.model.BadInputException;
-import java.nio.channels.Channels;
-import java.util.Collections;
-import java.util.Comparator;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
-import java.io.OutputStream;
 import java.util.regex.Pattern;
-import java.nio.file.StandardOpenOption;
-import java.util.zip.ZipException;
-
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
-import org.apache.commons.compress.archivers.zip.ZipFile;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
-/** The files in a zip archive, one after the other. They must be parts of one whole, as rotated logs are. */
+import java.util.zip.ZipException;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
+
+/**
+ * The files in a zip archive, one after the other. They must be parts of one whole, as rotated logs
+ * are.
+ */
 final class Archive extends InputStream {
   private static final Pattern LITTER = Pattern.compile("(.*/)?(__MACOSX/.*|\\.[^/]*|Thumbs\\.db)");
 
@@ -31,7 +35,12 @@ final class Archive extends InputStream {
   private Runnable afterPart = () -> {};
   private boolean midLine;
 
-  private Archive(ZipFile zip, List<ZipArchiveEntry> entries, ReadOptions options, Unpacking.Growth growth, int wrappings) {
+  private Archive(
+      ZipFile zip,
+      List<ZipArchiveEntry> entries,
+      ReadOptions options,
+      Unpacking.Growth growth,
+      int wrappings) {
     this.zip = zip;
     this.entries = entries.iterator();
     this.options = options;
@@ -39,9 +48,19 @@ final class Archive extends InputStream {
     this.wrappings = wrappings;
   }
 
-  /** An archive's list of files is at its end, so it first goes to a file that has no name. A workbook comes back whole. */
-  static InputStream open(InputStream file, ReadOptions options, Unpacking.Growth growth, int wrappings) throws IOException {
-    FileChannel copy = FileChannel.open(Files.createTempFile("nearhand", ".zip"), StandardOpenOption.READ, StandardOpenOption.WRITE, StandardOpenOption.DELETE_ON_CLOSE);
+  /**
+   * An archive's list of files is at its end, so it first goes to a file that has no name. A
+   * workbook comes back whole.
+   */
+  static InputStream open(
+      InputStream file, ReadOptions options, Unpacking.Growth growth, int wrappings)
+      throws IOException {
+    FileChannel copy =
+        FileChannel.open(
+            Files.createTempFile("nearhand", ".zip"),
+            StandardOpenOption.READ,
+            StandardOpenOption.WRITE,
+            StandardOpenOption.DELETE_ON_CLOSE);
     file.transferTo(Channels.newOutputStream(copy));
     ZipFile zip;
     try {
@@ -50,7 +69,10 @@ final class Archive extends InputStream {
       copy.close();
       throw Unpacking.damaged(e);
     }
-    List<ZipArchiveEntry> files = Collections.list(zip.getEntries()).stream().filter(entry -> !entry.isDirectory() && !LITTER.matcher(entry.getName()).matches()).toList();
+    List<ZipArchiveEntry> files =
+        Collections.list(zip.getEntries()).stream()
+            .filter(entry -> !entry.isDirectory() && !LITTER.matcher(entry.getName()).matches())
+            .toList();
     growth.check((long) files.stream().mapToDouble(ZipArchiveEntry::getSize).sum());
     if (files.stream().anyMatch(entry -> !zip.canReadEntryData(entry))) {
       throw new BadInputException("the zip archive is locked, or packed by an unusual method");
@@ -59,25 +81,41 @@ final class Archive extends InputStream {
       return new Archive(zip, choose(files, options), options, growth, wrappings);
     }
     if (files.stream().noneMatch(entry -> entry.getName().startsWith("xl/"))) {
-      throw new BadInputException("the file is an office document but no XLSX workbook; save it as XLSX or CSV");
+      throw new BadInputException(
+          "the file is an office document but no XLSX workbook; save it as XLSX or CSV");
     }
     Archive sizes = new Archive(zip, List.of(), options, growth, wrappings);
     for (ZipArchiveEntry entry : files) { // The sizes that an archive states may be lies.
-      long bytes = growth.unpacked(sizes.content(entry)).transferTo(OutputStream.nullOutputStream());
+      long bytes =
+          growth.unpacked(sizes.content(entry)).transferTo(OutputStream.nullOutputStream());
       sizes.afterPart.run();
-      if (!entry.getName().startsWith("xl/worksheets/") && Math.max(bytes, copy.size()) > Limits.WORKBOOK.value()) {
-        throw Limits.WORKBOOK.refusal("the workbook or its strings take more than %s bytes, so it is better saved as CSV");
+      if (!entry.getName().startsWith("xl/worksheets/")
+          && Math.max(bytes, copy.size()) > Limits.WORKBOOK.value()) {
+        throw Limits.WORKBOOK.refusal(
+            "the workbook or its strings take more than %s bytes, so it is better saved as CSV");
       }
     }
     return Channels.newInputStream(copy.position(0));
   }
 
   private static List<ZipArchiveEntry> choose(List<ZipArchiveEntry> files, ReadOptions options) {
-    List<ZipArchiveEntry> named = files.stream().filter(entry -> entry.getName().equals(options.sheet())).toList();
-    if (named.isEmpty() && files.stream().map(entry -> Rotation.stem(entry.getName())).distinct().count() != 1) {
-      throw new BadInputException("the zip archive holds " + files.stream().limit(12).map(entry -> BadInputException.quote(entry.getName())).toList() + "; choose one with the sheet option");
+    List<ZipArchiveEntry> named =
+        files.stream().filter(entry -> entry.getName().equals(options.sheet())).toList();
+    if (named.isEmpty()
+        && files.stream().map(entry -> Rotation.stem(entry.getName())).distinct().count() != 1) {
+      throw new BadInputException(
+          "the zip archive holds "
+              + files.stream()
+                  .limit(12)
+                  .map(entry -> BadInputException.quote(entry.getName()))
+                  .toList()
+              + "; choose one with the sheet option");
     }
-    return named.isEmpty() ? files.stream().sorted(Comparator.comparing(ZipArchiveEntry::getName, Rotation.OLDEST_FIRST)).toList() : named;
+    return named.isEmpty()
+        ? files.stream()
+            .sorted(Comparator.comparing(ZipArchiveEntry::getName, Rotation.OLDEST_FIRST))
+            .toList()
+        : named;
   }
 
   @Override
@@ -103,7 +141,8 @@ final class Archive extends InputStream {
         return 1;
       }
     }
-    midLine = read == 0 ? midLine : buffer[offset + read - 1] != '\n' && buffer[offset + read - 1] != 0;
+    midLine =
+        read == 0 ? midLine : buffer[offset + read - 1] != '\n' && buffer[offset + read - 1] != 0;
     return read;
   }
 
@@ -111,11 +150,12 @@ final class Archive extends InputStream {
   private InputStream content(ZipArchiveEntry entry) {
     try {
       CheckedInputStream content = new CheckedInputStream(zip.getInputStream(entry), new CRC32());
-      afterPart = () -> {
-        if (content.getChecksum().getValue() != entry.getCrc()) {
-          throw Unpacking.damaged(new ZipException("wrong checksum"));
-        }
-      };
+      afterPart =
+          () -> {
+            if (content.getChecksum().getValue() != entry.getCrc()) {
+              throw Unpacking.damaged(new ZipException("wrong checksum"));
+            }
+          };
       return content;
     } catch (IOException | IllegalArgumentException e) {
       throw Unpacking.damaged(e);

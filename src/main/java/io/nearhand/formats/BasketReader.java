@@ -1,22 +1,25 @@
 package io.nearhand.formats;
-import java.util.HashMap;
-import java.util.Map;
-import io.nearhand.engine.model.Request;
-import java.util.stream.Stream;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Ids;
+import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.RequestSink;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
-/** Reads baskets: one visit a line without a header, also in FIMI's or SPMF's form; or a table with one object of one visit a row. */
+/**
+ * Reads baskets: one visit a line without a header, also in FIMI's or SPMF's form; or a table with
+ * one object of one visit a row.
+ */
 public final class BasketReader {
   private static final int SNIFFED_LINES = 1000;
   private static final Layout ITEMS = new Layout(List.of(Column.VISIT, Column.OBJECT), List.of());
@@ -26,13 +29,26 @@ public final class BasketReader {
   /** Hands over one untimed request per object. Visits are numbered from 1. */
   public static Reading read(InputStream file, ReadOptions options, RequestSink sink)
       throws IOException {
-    
+
     Text text = Text.open(file, options);
     List<String> head = Text.head(text, SNIFFED_LINES);
-    if (options.column() != null || Header.best(head.subList(0, Math.min(head.size(), Header.SEARCHED_LINES)), ITEMS, options).filter(header -> header.missing(ITEMS, options).isEmpty()).isPresent()) {
-      return Row.readAll(text, ITEMS, options, row -> sink.add(new Request(row.id(Column.OBJECT), null, row.id(Column.VISIT), null, null, null)));
+    if (options.column() != null
+        || Header.best(
+                head.subList(0, Math.min(head.size(), Header.SEARCHED_LINES)), ITEMS, options)
+            .filter(header -> header.missing(ITEMS, options).isEmpty())
+            .isPresent()) {
+      return Row.readAll(
+          text,
+          ITEMS,
+          options,
+          row ->
+              sink.add(
+                  new Request(
+                      row.id(Column.OBJECT), null, row.id(Column.VISIT), null, null, null)));
     }
-    if (head.stream().anyMatch(line -> line.matches("@(CONVERTED|ITEM=).*|.* -2\\s*")) || (head.stream().anyMatch(line -> line.matches("[#%@].*")) && head.stream().allMatch(line -> line.matches("[#%@].*|[\\d ]*")))) {
+    if (head.stream().anyMatch(line -> line.matches("@(CONVERTED|ITEM=).*|.* -2\\s*"))
+        || (head.stream().anyMatch(line -> line.matches("[#%@].*"))
+            && head.stream().allMatch(line -> line.matches("[#%@].*|[\\d ]*")))) {
       return readSpmf(text, sink);
     }
     Optional<Character> declared = Records.declaredDelimiter(head);
@@ -60,7 +76,10 @@ public final class BasketReader {
     return new Reading("baskets", baskets[0], warnings).warning(text.warnings());
   }
 
-  /** Its lines may be comments, or name an item as in {@code @ITEM=1=tea}. In a sequence, -1 and -2 end a step and the line. */
+  /**
+   * Its lines may be comments, or name an item as in {@code @ITEM=1=tea}. In a sequence, -1 and -2
+   * end a step and the line.
+   */
   private static Reading readSpmf(Text text, RequestSink sink) throws IOException {
     Map<String, String> names = new HashMap<>();
     long baskets = 0;
@@ -70,7 +89,12 @@ public final class BasketReader {
         if (named[0].equals("@ITEM") && named.length == 3) {
           names.put(named[1], named[2]);
         } else if (!line.isBlank() && !line.strip().matches("[#%@].*")) {
-          sink.addBasket(Long.toString(++baskets), Stream.of(line.strip().split("\\s+")).filter(item -> !item.matches("-[12]|<\\d+>")).map(item -> Ids.check("object", names.getOrDefault(item, item))).toList());
+          sink.addBasket(
+              Long.toString(++baskets),
+              Stream.of(line.strip().split("\\s+"))
+                  .filter(item -> !item.matches("-[12]|<\\d+>"))
+                  .map(item -> Ids.check("object", names.getOrDefault(item, item)))
+                  .toList());
         }
       }
     } catch (Enough previewed) {

@@ -47,12 +47,25 @@ public final class CapacityChart {
                 policies
                     .computeIfAbsent(outcome.label(), unused -> new TreeMap<>())
                     .put(requireNonNull(outcome.capacity()), outcome.hitRatio()));
-    return draw(policies, comparison.ceiling().hitRatio(), comparison.ceiling().requests(), source, sized);
+    return draw(
+        policies, comparison.ceiling().hitRatio(), comparison.ceiling().requests(), source, sized);
   }
 
   /** The same from each line's hit ratio by capacity. */
-  public static String draw(Map<String, SortedMap<Long, Double>> policies, double ceiling, long requests, String source, boolean sized) {
-    CapacityChart chart = new CapacityChart(policies.values().stream().flatMap(line -> line.keySet().stream()).mapToLong(Long::longValue).distinct().sorted().toArray());
+  public static String draw(
+      Map<String, SortedMap<Long, Double>> policies,
+      double ceiling,
+      long requests,
+      String source,
+      boolean sized) {
+    CapacityChart chart =
+        new CapacityChart(
+            policies.values().stream()
+                .flatMap(line -> line.keySet().stream())
+                .mapToLong(Long::longValue)
+                .distinct()
+                .sorted()
+                .toArray());
     int height = Math.max(BOTTOM + 56, TOP + 20 * (policies.size() + 2));
     chart.add(
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 820 %d' font-family='sans-serif'"
@@ -65,8 +78,7 @@ public final class CapacityChart {
         "<text x='%d' y='26' font-size='17' font-weight='bold'>Request hit ratio, replayed</text>",
         LEFT);
     chart.add(
-        "<text x='%d' y='46' fill='#555'>%s, %,d requests</text>",
-        LEFT, escape(source), requests);
+        "<text x='%d' y='46' fill='#555'>%s, %,d requests</text>", LEFT, escape(source), requests);
     chart.axes(sized);
     policies.forEach(chart::line);
     chart.add(

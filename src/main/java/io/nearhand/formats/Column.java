@@ -1,15 +1,17 @@
 package io.nearhand.formats;
-import java.util.stream.Stream;
-import java.net.URL;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** A column that some kind of table has, with the other names that it goes by, best first. */
 enum Column {
   OBJECT(
-      "objectid objid obj item itemid url uri path key asset assetid contentid poi poiid lbn product productid sku id"),
-  SIZE("sizebytes bytes objsize objectsize filesize contentlength sizeb sizekb sizekib sizemb sizemib sizegb sizegib"),
+      "objectid objid obj item itemid url uri path key asset assetid contentid poi poiid lbn"
+          + " product productid sku id"),
+  SIZE(
+      "sizebytes bytes objsize objectsize filesize contentlength sizeb sizekb sizekib sizemb"
+          + " sizemib sizegb sizegib"),
   URL("uri href link path"),
   X("posx positionx"),
   Y("posy positiony"),

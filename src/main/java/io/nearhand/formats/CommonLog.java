@@ -1,13 +1,16 @@
 package io.nearhand.formats;
+
+import static io.nearhand.engine.model.BadInputException.quote;
+
 import io.nearhand.engine.model.BadInputException;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-import static io.nearhand.engine.model.BadInputException.quote;
 /**
- * The Common and the combined format, as Apache, nginx and varnishncsa write them. A host or syslog's
- * words may stand before a line, and a cache status after it. Most logs are these, so it uses no regex.
+ * The Common and the combined format, as Apache, nginx and varnishncsa write them. A host or
+ * syslog's words may stand before a line, and a cache status after it. Most logs are these, so it
+ * uses no regex.
  */
 final class CommonLog implements LogLine.Format {
   private static final int STAMP_CHARS = 26;
@@ -38,7 +41,10 @@ final class CommonLog implements LogLine.Format {
       open = line.indexOf('[', open + 1);
     }
     int close = line.indexOf(']', open + 1);
-    int end = open < 2 || close < 0 || !line.startsWith(" \"", close + 1) ? -1 : closingQuote(line, close + 3);
+    int end =
+        open < 2 || close < 0 || !line.startsWith(" \"", close + 1)
+            ? -1
+            : closingQuote(line, close + 3);
     if (end < 0 || end + 7 > line.length() || line.charAt(end + 5) != ' ') {
       throw broken(line);
     }
@@ -46,7 +52,12 @@ final class CommonLog implements LogLine.Format {
     int tail = line.indexOf(' ', end + 6) < 0 ? line.length() : line.indexOf(' ', end + 6);
     long bytes = tail == end + 7 && line.charAt(end + 6) == '-' ? 0 : digits(line, end + 6, tail);
     boolean get = line.startsWith("GET ", close + 3);
-    String url = !get ? "" : line.startsWith(" HTTP/", end - 9) && end - 9 > close + 7 ? line.substring(close + 7, end - 9).strip() : LogLine.urlOf(line.substring(close + 3, end));
+    String url =
+        !get
+            ? ""
+            : line.startsWith(" HTTP/", end - 9) && end - 9 > close + 7
+                ? line.substring(close + 7, end - 9).strip()
+                : LogLine.urlOf(line.substring(close + 3, end));
     int space = line.indexOf(' ');
     String client = line.substring(0, space);
     String host = null;
@@ -54,9 +65,20 @@ final class CommonLog implements LogLine.Format {
       List<String> words = List.of(line.substring(0, open).split(" +"));
       int at = words.indexOf("-") > 0 ? words.indexOf("-") - 1 : Math.max(0, words.size() - 3);
       client = words.get(at);
-      host = at > 0 && words.get(at - 1).matches("[\\w.-]*[A-Za-z][\\w.-]*(:\\d+)?") ? words.get(at - 1) : null;
+      host =
+          at > 0 && words.get(at - 1).matches("[\\w.-]*[A-Za-z][\\w.-]*(:\\d+)?")
+              ? words.get(at - 1)
+              : null;
     }
-    return new LogLine(client, time(line, open + 1, close), get, url, host, status, LogLine.sizeOf(status, bytes), hit(line, tail));
+    return new LogLine(
+        client,
+        time(line, open + 1, close),
+        get,
+        url,
+        host,
+        status,
+        LogLine.sizeOf(status, bytes),
+        hit(line, tail));
   }
 
   /** The first word after the bytes that is a cache status, outside the referrer and the agent. */
@@ -69,9 +91,18 @@ final class CommonLog implements LogLine.Format {
         throw new BadInputException("a quote is never closed");
       }
       end = end < 0 ? line.length() : end;
-      if (end - at > 2 && (!inQuotes || ++quoted > 2 || (quoted == 1 && end == line.length() - 1))) {
+      if (end - at > 2
+          && (!inQuotes || ++quoted > 2 || (quoted == 1 && end == line.length() - 1))) {
         String word = line.substring(at, end);
-        Boolean hit = LogLine.isHit(word.substring(Math.max(word.indexOf('='), word.startsWith("TCP_") ? -1 : word.indexOf(':')) + 1).replace("\"", "").replace("[", "").replace("]", ""));
+        Boolean hit =
+            LogLine.isHit(
+                word.substring(
+                        Math.max(
+                                word.indexOf('='), word.startsWith("TCP_") ? -1 : word.indexOf(':'))
+                            + 1)
+                    .replace("\"", "")
+                    .replace("[", "")
+                    .replace("]", ""));
         if (hit != null) {
           return hit;
         }
@@ -105,13 +136,21 @@ final class CommonLog implements LogLine.Format {
 
   /** Lines of one minute differ only in their seconds, as in {@code 31/Mar/2026:14:05:00 +0000}. */
   private Instant time(String line, int from, int to) {
-    if (to - from == STAMP_CHARS && lastStamp.length() == STAMP_CHARS && line.regionMatches(from, lastStamp, 0, MINUTE_CHARS) && line.regionMatches(to - 6, lastStamp, STAMP_CHARS - 6, 6) && lastStamp.charAt(11) == ':' && line.charAt(from + MINUTE_CHARS) < '6') {
-      return lastTime.plusSeconds(digits(line, from + MINUTE_CHARS, to - 6) - digits(lastStamp, MINUTE_CHARS, STAMP_CHARS - 6));
+    if (to - from == STAMP_CHARS
+        && lastStamp.length() == STAMP_CHARS
+        && line.regionMatches(from, lastStamp, 0, MINUTE_CHARS)
+        && line.regionMatches(to - 6, lastStamp, STAMP_CHARS - 6, 6)
+        && lastStamp.charAt(11) == ':'
+        && line.charAt(from + MINUTE_CHARS) < '6') {
+      return lastTime.plusSeconds(
+          digits(line, from + MINUTE_CHARS, to - 6)
+              - digits(lastStamp, MINUTE_CHARS, STAMP_CHARS - 6));
     }
     String stamp = line.substring(from, to);
     Instant time = dates.parse(stamp);
     if (time == null) {
-      throw new BadInputException(quote(stamp) + " is not a time such as 31/Mar/2026:14:05:00 +0000");
+      throw new BadInputException(
+          quote(stamp) + " is not a time such as 31/Mar/2026:14:05:00 +0000");
     }
     lastTime = Times.check(time);
     lastStamp = stamp;
@@ -120,6 +159,9 @@ final class CommonLog implements LogLine.Format {
 
   /** It does not quote the line, which holds a client's address. */
   private static BadInputException broken(String line) {
-    return new BadInputException("its " + line.length() + " characters are in neither the Common nor the combined log format");
+    return new BadInputException(
+        "its "
+            + line.length()
+            + " characters are in neither the Common nor the combined log format");
   }
 }

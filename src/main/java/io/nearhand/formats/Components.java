@@ -1,9 +1,10 @@
 package io.nearhand.formats;
+
+import java.lang.reflect.Method;
+import java.lang.reflect.RecordComponent;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
-import java.lang.reflect.RecordComponent;
 
 /** Takes records apart. */
 public final class Components {

@@ -1,18 +1,23 @@
 package io.nearhand.formats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.nearhand.engine.model.BadInputException;
-import java.nio.charset.Charset;
-import java.nio.charset.CodingErrorAction;
 import java.io.FilterReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.nio.charset.Charset;
+import java.nio.charset.CodingErrorAction;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** Decodes a file by its byte-order mark or the given encoding, and refuses what is not text, naming the line. */
+/**
+ * Decodes a file by its byte-order mark or the given encoding, and refuses what is not text, naming
+ * the line.
+ */
 final class Decoding extends FilterReader {
   static final int HEAD_BYTES = 1 << 16;
 
@@ -21,8 +26,12 @@ final class Decoding extends FilterReader {
 
   private static final Charset WESTERN = Charset.forName("windows-1252");
 
-  /** Western text has its accents one or two at a time, among plain letters. Other scripts come in runs. */
-  private static final Pattern OTHER_SCRIPT = Pattern.compile("[^\\p{ASCII}]{3}|(?<![A-Za-z])[^\\p{ASCII}]{2}(?![A-Za-z])|\\x{FFFD}");
+  /**
+   * Western text has its accents one or two at a time, among plain letters. Other scripts come in
+   * runs.
+   */
+  private static final Pattern OTHER_SCRIPT =
+      Pattern.compile("[^\\p{ASCII}]{3}|(?<![A-Za-z])[^\\p{ASCII}]{2}(?![A-Za-z])|\\x{FFFD}");
 
   private final Charset charset;
   private final boolean guessed;
@@ -32,7 +41,14 @@ final class Decoding extends FilterReader {
   private boolean afterReturn;
 
   private Decoding(InputStream in, Charset charset, boolean guessed) {
-    super(new InputStreamReader(in, charset.newDecoder().onMalformedInput(CodingErrorAction.REPLACE).onUnmappableCharacter(CodingErrorAction.REPLACE).replaceWith(String.valueOf(UNDECODABLE))));
+    super(
+        new InputStreamReader(
+            in,
+            charset
+                .newDecoder()
+                .onMalformedInput(CodingErrorAction.REPLACE)
+                .onUnmappableCharacter(CodingErrorAction.REPLACE)
+                .replaceWith(String.valueOf(UNDECODABLE))));
     this.charset = charset;
     this.guessed = guessed;
   }
@@ -40,7 +56,10 @@ final class Decoding extends FilterReader {
   /** {@code content} must support {@code mark}. */
   static Decoding of(InputStream content, ReadOptions options) throws IOException {
     Optional<Charset> marked = marked(Unpacking.magic(content));
-    boolean western = marked.isEmpty() && options.encoding() == null && isWestern(Unpacking.peek(content, HEAD_BYTES));
+    boolean western =
+        marked.isEmpty()
+            && options.encoding() == null
+            && isWestern(Unpacking.peek(content, HEAD_BYTES));
     return new Decoding(content, marked.orElse(western ? WESTERN : options.charset()), western);
   }
 
@@ -62,11 +81,18 @@ final class Decoding extends FilterReader {
   private static boolean isWestern(byte[] head) {
     String unicode = new String(head, UTF_8);
     int first = unicode.indexOf('\uFFFD');
-    return first >= 0 && (head.length < HEAD_BYTES || first < unicode.length() - 1) && unicode.chars().allMatch(c -> c < 0x80 || c == '\uFFFD') && !OTHER_SCRIPT.matcher(new String(head, WESTERN)).find();
+    return first >= 0
+        && (head.length < HEAD_BYTES || first < unicode.length() - 1)
+        && unicode.chars().allMatch(c -> c < 0x80 || c == '\uFFFD')
+        && !OTHER_SCRIPT.matcher(new String(head, WESTERN)).find();
   }
 
   List<String> warnings() {
-    return guessed ? List.of("The file is not UTF-8, and was read as windows-1252; the encoding option names another.") : List.of();
+    return guessed
+        ? List.of(
+            "The file is not UTF-8, and was read as windows-1252; the encoding option names"
+                + " another.")
+        : List.of();
   }
 
   /** For JSON and XML, which may be one line and have limits of their own. */
@@ -85,7 +111,13 @@ final class Decoding extends FilterReader {
       } else if (c == 0) {
         throw new BadInputException("line " + line + " holds a NUL byte, so the file is not text");
       } else if (c == UNDECODABLE) {
-        throw new BadInputException("line " + line + " is not " + charset + "; give the file's encoding, such as windows-1252 or GBK, with the encoding option");
+        throw new BadInputException(
+            "line "
+                + line
+                + " is not "
+                + charset
+                + "; give the file's encoding, such as windows-1252 or GBK, with the encoding"
+                + " option");
       } else if (++lineLength > maxLineChars) {
         throw tooLong(line);
       }

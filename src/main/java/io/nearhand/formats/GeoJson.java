@@ -1,16 +1,18 @@
 package io.nearhand.formats;
-import java.util.ArrayList;
+
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.engine.model.BadInputException;
-import java.util.stream.IntStream;
 import io.nearhand.engine.workload.Layering;
+import it.unimi.dsi.fastutil.objects.Object2ObjectArrayMap;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import it.unimi.dsi.fastutil.objects.Object2ObjectArrayMap;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a GeoJSON feature into rows: one for a point, and one for each position of a line. */
 final class GeoJson {
@@ -20,12 +22,18 @@ final class GeoJson {
   private GeoJson() {}
 
   static List<Map<String, String>> rows(Map<?, ?> feature, long number, ReadOptions options) {
-    Map<Object, @Nullable Object> properties = new LinkedHashMap<>(feature.get("properties") instanceof Map<?, ?> given ? given : Map.of());
+    Map<Object, @Nullable Object> properties =
+        new LinkedHashMap<>(
+            feature.get("properties") instanceof Map<?, ?> given ? given : Map.of());
     if (properties.remove("coordinateProperties") instanceof Map<?, ?> along) {
       properties.put("times", along.get("times"));
     }
     List<Object> times = new ArrayList<>();
-    TIMES.stream().filter(key -> properties.get(key) instanceof List).map(properties::remove).limit(1).forEach(list -> leaves(list, times, false));
+    TIMES.stream()
+        .filter(key -> properties.get(key) instanceof List)
+        .map(properties::remove)
+        .limit(1)
+        .forEach(list -> leaves(list, times, false));
     Map<?, ?> geometry = feature.get("geometry") instanceof Map<?, ?> given ? given : Map.of();
     String type = String.valueOf(geometry.get("type"));
     if (!type.matches("(Multi)?(Point|LineString)")) {
@@ -34,24 +42,55 @@ final class GeoJson {
     List<Object> positions = new ArrayList<>();
     leaves(geometry.get("coordinates"), positions, true);
     if (!times.isEmpty() && times.size() != positions.size()) {
-      throw new BadInputException("feature " + number + " has " + positions.size() + " positions and " + times.size() + " times");
+      throw new BadInputException(
+          "feature "
+              + number
+              + " has "
+              + positions.size()
+              + " positions and "
+              + times.size()
+              + " times");
     }
-    properties.values().removeIf(value -> value instanceof List<?> list && list.size() > Layering.MAX_LAYERS);
+    properties
+        .values()
+        .removeIf(value -> value instanceof List<?> list && list.size() > Layering.MAX_LAYERS);
     Map<String, String> shared = new LinkedHashMap<>();
     JsonValues.flatten("", properties, options, shared);
-    Column subject = type.equals("Point") && shared.keySet().stream().noneMatch(key -> Column.VISIT.names().contains(Column.fold(key))) ? Column.OBJECT : Column.VISIT;
+    Column subject =
+        type.equals("Point")
+                && shared.keySet().stream()
+                    .noneMatch(key -> Column.VISIT.names().contains(Column.fold(key)))
+            ? Column.OBJECT
+            : Column.VISIT;
     if (shared.keySet().stream().noneMatch(key -> subject.names().contains(Column.fold(key)))) {
-      Object name = Stream.of(feature.get("id"), properties.remove("id"), properties.get("name")).filter(Objects::nonNull).findFirst().orElse(subject == Column.VISIT ? "track " + (times.isEmpty() ? number : times.get(0)) : "");
+      Object name =
+          Stream.of(feature.get("id"), properties.remove("id"), properties.get("name"))
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElse(
+                  subject == Column.VISIT
+                      ? "track " + (times.isEmpty() ? number : times.get(0))
+                      : "");
       shared.put(subject.toString(), JsonValues.text(name, options));
       shared.remove("id");
     }
-    return IntStream.range(0, positions.size()).mapToObj(at -> row(shared, (List<?>) positions.get(at), times.isEmpty() ? null : times.get(at), options)).toList();
+    return IntStream.range(0, positions.size())
+        .mapToObj(
+            at ->
+                row(
+                    shared,
+                    (List<?>) positions.get(at),
+                    times.isEmpty() ? null : times.get(at),
+                    options))
+        .toList();
   }
 
-  private static Map<String, String> row(Map<String, String> shared, List<?> position, @Nullable Object time, ReadOptions options) {
+  private static Map<String, String> row(
+      Map<String, String> shared, List<?> position, @Nullable Object time, ReadOptions options) {
     Map<String, String> row = new Object2ObjectArrayMap<>(shared);
     List<String> axes = List.of("lon", "lat", "z", "time");
-    IntStream.range(0, Math.min(axes.size(), position.size())).forEach(axis -> row.put(axes.get(axis), JsonValues.text(position.get(axis), options)));
+    IntStream.range(0, Math.min(axes.size(), position.size()))
+        .forEach(axis -> row.put(axes.get(axis), JsonValues.text(position.get(axis), options)));
     if (time != null) {
       row.put("time", JsonValues.text(time, options));
     }
@@ -60,7 +99,8 @@ final class GeoJson {
 
   /** The values of nested lists in order or, for {@code positions}, the innermost lists. */
   private static void leaves(@Nullable Object value, List<Object> found, boolean positions) {
-    if (value instanceof List<?> list && (!positions || list.stream().allMatch(List.class::isInstance))) {
+    if (value instanceof List<?> list
+        && (!positions || list.stream().allMatch(List.class::isInstance))) {
       list.forEach(member -> leaves(member, found, positions));
     } else if (!positions || value instanceof List) {
       found.add(requireNonNullElse(value, ""));

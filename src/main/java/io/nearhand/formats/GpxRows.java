@@ -1,21 +1,26 @@
 package io.nearhand.formats;
+
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.engine.model.BadInputException;
 import java.io.FilterReader;
-import java.util.HashMap;
 import java.io.IOException;
+import java.io.Reader;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.MissingResourceException;
-import org.jspecify.annotations.Nullable;
-import java.io.Reader;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNullElse;
-
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
-/** The points of a GPX file's tracks and routes. A track is a visit, by its name or else its first time. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The points of a GPX file's tracks and routes. A track is a visit, by its name or else its first
+ * time.
+ */
 final class GpxRows extends Rows {
   private final XMLStreamReader xml;
   private final int maxDepth = Limits.DEPTH.intValue();
@@ -30,17 +35,19 @@ final class GpxRows extends Rows {
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
     factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
     try {
-      xml = factory.createXMLStreamReader(new FilterReader(text) {
-        @Override
-        public int read(char[] buffer, int offset, int length) throws IOException {
-          int read = in.read(buffer, offset, length);
-          charsLeft -= read;
-          if (charsLeft < 0) {
-            throw Limits.LINE.refusal("an element of the XML is longer than %s characters");
-          }
-          return read;
-        }
-      });
+      xml =
+          factory.createXMLStreamReader(
+              new FilterReader(text) {
+                @Override
+                public int read(char[] buffer, int offset, int length) throws IOException {
+                  int read = in.read(buffer, offset, length);
+                  charsLeft -= read;
+                  if (charsLeft < 0) {
+                    throw Limits.LINE.refusal("an element of the XML is longer than %s characters");
+                  }
+                  return read;
+                }
+              });
     } catch (XMLStreamException e) {
       throw malformed(e);
     }
@@ -70,7 +77,8 @@ final class GpxRows extends Rows {
       while (xml.hasNext()) {
         int event = xml.next();
         if (event == XMLStreamConstants.DTD) {
-          throw new BadInputException("line " + xml.getLocation().getLineNumber() + ": a DOCTYPE is not allowed");
+          throw new BadInputException(
+              "line " + xml.getLocation().getLineNumber() + ": a DOCTYPE is not allowed");
         } else if (event == XMLStreamConstants.START_ELEMENT) {
           charsLeft = Limits.LINE.intValue();
           enter(xml.getLocalName());
@@ -80,12 +88,16 @@ final class GpxRows extends Rows {
           if (done != null && xml.getLocalName().matches("trkpt|rtept")) {
             point = null;
             visit = visit.isBlank() ? "track " + done.get("time") : visit;
-            return Stream.concat(Stream.of(visit), Stream.of("time", "lat", "lon", "ele").map(key -> done.getOrDefault(key, ""))).toList();
+            return Stream.concat(
+                    Stream.of(visit),
+                    Stream.of("time", "lat", "lon", "ele").map(key -> done.getOrDefault(key, "")))
+                .toList();
           }
         }
       }
       return null;
-    } catch (XMLStreamException | MissingResourceException e) { // The JDK lacks some of its own messages.
+    } catch (XMLStreamException
+        | MissingResourceException e) { // The JDK lacks some of its own messages.
       throw malformed(e);
     }
   }
@@ -100,11 +112,19 @@ final class GpxRows extends Rows {
     } else if (depth == 2) {
       visit = "";
     } else if (name.equals("trkpt") || name.equals("rtept")) {
-      point = new HashMap<>(Map.of("lat", requireNonNullElse(xml.getAttributeValue(null, "lat"), ""), "lon", requireNonNullElse(xml.getAttributeValue(null, "lon"), "")));
+      point =
+          new HashMap<>(
+              Map.of(
+                  "lat",
+                  requireNonNullElse(xml.getAttributeValue(null, "lat"), ""),
+                  "lon",
+                  requireNonNullElse(xml.getAttributeValue(null, "lon"), "")));
     }
   }
 
   private static BadInputException malformed(Exception cause) {
-    return new BadInputException("the XML is not well formed: " + String.valueOf(cause.getMessage()).replaceAll("\\s+", " "), cause);
+    return new BadInputException(
+        "the XML is not well formed: " + String.valueOf(cause.getMessage()).replaceAll("\\s+", " "),
+        cause);
   }
 }

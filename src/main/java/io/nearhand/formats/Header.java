@@ -1,5 +1,4 @@
 package io.nearhand.formats;
-import java.util.LinkedHashMap;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 
@@ -8,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -93,7 +93,13 @@ record Header(int line, char delimiter, List<String> headings, Map<Column, Integ
   /** The heading of each of the layout's columns; blank where there is none. */
   Map<String, String> mapping(Layout layout) {
     Map<String, String> mapping = new LinkedHashMap<>();
-    layout.all().forEach(column -> mapping.put(column.toString(), fields.containsKey(column) ? headings.get(fields.get(column)) : ""));
+    layout
+        .all()
+        .forEach(
+            column ->
+                mapping.put(
+                    column.toString(),
+                    fields.containsKey(column) ? headings.get(fields.get(column)) : ""));
     return mapping;
   }
 
@@ -101,7 +107,10 @@ record Header(int line, char delimiter, List<String> headings, Map<Column, Integ
   List<Column> missing(Layout layout, ReadOptions options) {
     Set<Column> mapped = options.columns().keySet();
     return layout.all().stream()
-        .filter(column -> layout.required().contains(column) || (mapped.contains(column) && !NONE.equals(options.columns().get(column))))
+        .filter(
+            column ->
+                layout.required().contains(column)
+                    || (mapped.contains(column) && !NONE.equals(options.columns().get(column))))
         .filter(column -> !fields.containsKey(column))
         .toList();
   }
@@ -110,7 +119,14 @@ record Header(int line, char delimiter, List<String> headings, Map<Column, Integ
       List<String> headings, Layout layout, ReadOptions options) {
     List<String> folded = headings.stream().map(Column::fold).toList();
     // JSON nests positions, as in position.lat.
-    List<String> leaves = headings.stream().map(heading -> heading.matches("(?i)\\w+\\.([xyz]|lat\\w*|lon\\w*|lng)") ? Column.fold(heading.substring(heading.indexOf('.'))) : "").toList();
+    List<String> leaves =
+        headings.stream()
+            .map(
+                heading ->
+                    heading.matches("(?i)\\w+\\.([xyz]|lat\\w*|lon\\w*|lng)")
+                        ? Column.fold(heading.substring(heading.indexOf('.')))
+                        : "")
+            .toList();
     Map<Column, String> mapped = options.columns();
     Map<Column, Integer> fields = new EnumMap<>(Column.class);
     mapped.forEach(
@@ -126,7 +142,8 @@ record Header(int line, char delimiter, List<String> headings, Map<Column, Integ
     for (Column column : layout.all()) {
       // A catalogue's URL may be its id as well. No other heading serves twice.
       Stream<String> names = mapped.containsKey(column) ? Stream.empty() : layout.namesOf(column);
-      names.map(name -> folded.contains(name) ? folded.indexOf(name) : leaves.indexOf(name))
+      names
+          .map(name -> folded.contains(name) ? folded.indexOf(name) : leaves.indexOf(name))
           .filter(field -> field >= 0 && (column == Column.URL || !fields.containsValue(field)))
           .findFirst()
           .ifPresent(field -> fields.put(column, field));

@@ -1,34 +1,40 @@
 package io.nearhand.formats;
-import java.util.ArrayDeque;
+
 import io.nearhand.engine.model.BadInputException;
 import java.io.BufferedReader;
-import java.util.Deque;
 import java.io.FilterReader;
-import java.util.HashSet;
 import java.io.IOException;
-import tools.jackson.core.JacksonException;
+import java.io.Reader;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.io.Reader;
 import java.util.Set;
-
-import tools.jackson.core.JsonToken;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+
 /**
- * JSON as a table: an array of records, an object that holds one, a record on each line, or GeoJSON's
- * features. The keys of the first records are the header. An array of arrays has none.
+ * JSON as a table: an array of records, an object that holds one, a record on each line, or
+ * GeoJSON's features. The keys of the first records are the header. An array of arrays has none.
  */
 final class JsonRows extends Rows {
   private static final int SAMPLED_ROWS = 2000;
   private static final int SAMPLED_CHARS = 4 << 20;
-  private static final Pattern START = Pattern.compile("(?s)\\s*(\\[\\s*([\\[{\\]].*|\".*)?|\\{\\s*([\"}].*)?)");
+  private static final Pattern START =
+      Pattern.compile("(?s)\\s*(\\[\\s*([\\[{\\]].*|\".*)?|\\{\\s*([\"}].*)?)");
 
   /** What syslog puts before a message: a time, a host and a tag, or RFC 5424's fields. */
-  private static final Pattern SYSLOG = Pattern.compile("(?:<\\d{1,3}>\\d? ?)?(?:[A-Z][a-z]{2} +\\d\\d? \\d\\d:\\d\\d:\\d\\d|\\d{4}-\\d\\d-\\d\\dT[\\d:.]+(?:Z|[+-][\\d:]+)) [^{,]{1,300}(?=\\{\\s*\")");
+  private static final Pattern SYSLOG =
+      Pattern.compile(
+          "(?:<\\d{1,3}>\\d? ?)?(?:[A-Z][a-z]{2} +\\d\\d?"
+              + " \\d\\d:\\d\\d:\\d\\d|\\d{4}-\\d\\d-\\d\\dT[\\d:.]+(?:Z|[+-][\\d:]+))"
+              + " [^{,]{1,300}(?=\\{\\s*\")");
 
   private final ReadOptions options;
   private final JsonParser json;
@@ -46,8 +52,11 @@ final class JsonRows extends Rows {
     this.options = options;
     List<String> filled = head.stream().filter(line -> !line.isBlank()).toList();
     boolean prefixed = SYSLOG.matcher(filled.get(0)).lookingAt();
-    lines = prefixed || (filled.get(0).strip().matches("(?s)\\{.*}") && (filled.size() > 1 || !filled.get(0).matches("(?s).*:\\s*\\[\\s*[{\\[].*")))
-        || (filled.size() > 1 && filled.get(0).strip().matches("\\[[^\\[{]*]"));
+    lines =
+        prefixed
+            || (filled.get(0).strip().matches("(?s)\\{.*}")
+                && (filled.size() > 1 || !filled.get(0).matches("(?s).*:\\s*\\[\\s*[{\\[].*")))
+            || (filled.size() > 1 && filled.get(0).strip().matches("\\[[^\\[{]*]"));
     format = lines ? "jsonl" : "json";
     try {
       json = JsonValues.parser(prefixed ? withoutPrefixes(text) : text);
@@ -68,7 +77,15 @@ final class JsonRows extends Rows {
   }
 
   static boolean matches(List<String> head) {
-    return head.stream().filter(line -> !line.isBlank()).findFirst().filter(line -> START.matcher(line).matches() || line.matches("\\s*\\[[\\d, ]+]\\s*") || SYSLOG.matcher(line).lookingAt()).isPresent();
+    return head.stream()
+        .filter(line -> !line.isBlank())
+        .findFirst()
+        .filter(
+            line ->
+                START.matcher(line).matches()
+                    || line.matches("\\s*\\[[\\d, ]+]\\s*")
+                    || SYSLOG.matcher(line).lookingAt())
+        .isPresent();
   }
 
   boolean isHeadless() {
@@ -82,7 +99,8 @@ final class JsonRows extends Rows {
 
   @Override
   String place(long line) {
-    return (format.equals("geojson") ? "position " : "record ") + Math.max(1, headless ? line : line - 1);
+    return (format.equals("geojson") ? "position " : "record ")
+        + Math.max(1, headless ? line : line - 1);
   }
 
   @Override
@@ -104,9 +122,23 @@ final class JsonRows extends Rows {
     if (headless) {
       return row.isEmpty() ? List.of("") : List.copyOf(row.values());
     }
-    row.keySet().stream().filter(key -> !keys.contains(key) && ignored.size() < SAMPLED_ROWS && ignored.add(key) && Column.isKnown(key)).findAny().ifPresent(key -> {
-      throw new BadInputException("record " + records + " is the first with the key " + BadInputException.quote(key) + "; give the first record that key too, with null");
-    });
+    row.keySet().stream()
+        .filter(
+            key ->
+                !keys.contains(key)
+                    && ignored.size() < SAMPLED_ROWS
+                    && ignored.add(key)
+                    && Column.isKnown(key))
+        .findAny()
+        .ifPresent(
+            key -> {
+              throw new BadInputException(
+                  "record "
+                      + records
+                      + " is the first with the key "
+                      + BadInputException.quote(key)
+                      + "; give the first record that key too, with null");
+            });
     return keys.stream().map(key -> row.getOrDefault(key, "")).toList();
   }
 
@@ -117,7 +149,8 @@ final class JsonRows extends Rows {
     }
     while (json.nextToken() == JsonToken.PROPERTY_NAME) {
       String key = json.currentName();
-      if (json.nextToken() == JsonToken.START_ARRAY && !key.matches("bbox|coordinates|columns|errors|links")) {
+      if (json.nextToken() == JsonToken.START_ARRAY
+          && !key.matches("bbox|coordinates|columns|errors|links")) {
         return;
       } else if (key.equals("type") && "Feature".equals(json.getString())) {
         ended = true;
@@ -134,7 +167,8 @@ final class JsonRows extends Rows {
     if (token == null || token == JsonToken.END_ARRAY) {
       while (!ended && token != null) {
         if (json.streamReadContext().inRoot() && json.nextToken() != null) {
-          throw new BadInputException("line " + json.currentLocation().getLineNr() + ": more follows the end of the JSON");
+          throw new BadInputException(
+              "line " + json.currentLocation().getLineNr() + ": more follows the end of the JSON");
         }
         token = json.nextToken();
       }
@@ -147,20 +181,25 @@ final class JsonRows extends Rows {
 
   private void add(@Nullable Object value) {
     records++;
-    if (value instanceof Map<?, ?> feature && feature.containsKey("geometry") && feature.containsKey("properties")) {
+    if (value instanceof Map<?, ?> feature
+        && feature.containsKey("geometry")
+        && feature.containsKey("properties")) {
       format = "geojson";
       waiting.addAll(GeoJson.rows(feature, records, options));
-    } else if ((value instanceof Map && !headless) || (value instanceof List && (headless || records == 1))) {
+    } else if ((value instanceof Map && !headless)
+        || (value instanceof List && (headless || records == 1))) {
       headless = value instanceof List;
       Map<String, String> row = new LinkedHashMap<>();
       if (value instanceof List<?> cells) {
-        cells.forEach(cell -> row.put(Integer.toString(row.size()), JsonValues.text(cell, options)));
+        cells.forEach(
+            cell -> row.put(Integer.toString(row.size()), JsonValues.text(cell, options)));
       } else {
         JsonValues.flatten("", value, options, row);
       }
       waiting.add(row);
     } else {
-      throw new BadInputException("record " + records + " is no JSON " + (headless ? "array" : "object"));
+      throw new BadInputException(
+          "record " + records + " is no JSON " + (headless ? "array" : "object"));
     }
   }
 

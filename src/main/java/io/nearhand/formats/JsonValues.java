@@ -1,22 +1,23 @@
 package io.nearhand.formats;
-import java.util.ArrayList;
+
 import io.nearhand.engine.model.BadInputException;
+import java.io.Reader;
 import java.math.BigDecimal;
-import java.util.stream.Collectors;
-import tools.jackson.core.JacksonException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import tools.jackson.core.ObjectReadContext;
 import java.util.Objects;
-import java.io.Reader;
-import tools.jackson.core.exc.StreamConstraintsException;
-import tools.jackson.core.StreamReadConstraints;
-
-import tools.jackson.core.JsonToken;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.core.json.JsonFactory;
+
 /** Reads one JSON record within the limits, as maps, lists, texts and numbers. */
 final class JsonValues {
   private final JsonParser json;
@@ -30,7 +31,13 @@ final class JsonValues {
   }
 
   static JsonFactory factory() {
-    return JsonFactory.builder().streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(Limits.DEPTH.intValue()).maxStringLength(Limits.LINE.intValue()).build()).build();
+    return JsonFactory.builder()
+        .streamReadConstraints(
+            StreamReadConstraints.builder()
+                .maxNestingDepth(Limits.DEPTH.intValue())
+                .maxStringLength(Limits.LINE.intValue())
+                .build())
+        .build();
   }
 
   static JsonParser parser(Reader text) {
@@ -48,9 +55,13 @@ final class JsonValues {
   }
 
   /** Nested keys are joined by points, as in {@code request.uri}. */
-  static void flatten(String key, @Nullable Object value, ReadOptions options, Map<String, String> row) {
+  static void flatten(
+      String key, @Nullable Object value, ReadOptions options, Map<String, String> row) {
     if (value instanceof Map<?, ?> members) {
-      members.forEach((name, member) -> flatten(key.isEmpty() ? String.valueOf(name) : key + "." + name, member, options, row));
+      members.forEach(
+          (name, member) ->
+              flatten(
+                  key.isEmpty() ? String.valueOf(name) : key + "." + name, member, options, row));
     } else {
       row.put(key, text(value, options));
     }
@@ -61,19 +72,29 @@ final class JsonValues {
     if (value instanceof List<?> list) {
       return list.stream().map(member -> text(member, options)).collect(Collectors.joining("+"));
     }
-    return value instanceof BigDecimal number ? Rows.number(number, options) : Objects.toString(value, "");
+    return value instanceof BigDecimal number
+        ? Rows.number(number, options)
+        : Objects.toString(value, "");
   }
 
   static BadInputException refusal(JacksonException cause) {
     if (cause instanceof StreamConstraintsException) {
-      return String.valueOf(cause.getMessage()).contains("nesting") ? Limits.DEPTH.refusal("the JSON is nested more than %s deep") : Limits.LINE.refusal("a value in the JSON is longer than %s characters");
+      return String.valueOf(cause.getMessage()).contains("nesting")
+          ? Limits.DEPTH.refusal("the JSON is nested more than %s deep")
+          : Limits.LINE.refusal("a value in the JSON is longer than %s characters");
     }
-    return new BadInputException((cause.getLocation() == null ? "" : "line " + cause.getLocation().getLineNr() + ": ") + "the JSON is not well formed: " + String.valueOf(cause.getOriginalMessage()).replaceFirst("(?s) ?\\([^(]*\\[Source.*", ""), cause);
+    return new BadInputException(
+        (cause.getLocation() == null ? "" : "line " + cause.getLocation().getLineNr() + ": ")
+            + "the JSON is not well formed: "
+            + String.valueOf(cause.getOriginalMessage())
+                .replaceFirst("(?s) ?\\([^(]*\\[Source.*", ""),
+        cause);
   }
 
   private @Nullable Object value() {
     if (++count > limit || json.currentLocation().getCharOffset() - start > 32 * limit) {
-      throw Limits.LINE.refusal("a JSON record has more than %s values, or is far longer than that");
+      throw Limits.LINE.refusal(
+          "a JSON record has more than %s values, or is far longer than that");
     }
     JsonToken token = json.currentToken();
     if (token == JsonToken.START_OBJECT) {
@@ -85,7 +106,9 @@ final class JsonValues {
       }
       return members;
     }
-    return token == JsonToken.VALUE_NULL ? null : token == JsonToken.VALUE_NUMBER_FLOAT ? decimal(json.getString()) : json.getString();
+    return token == JsonToken.VALUE_NULL
+        ? null
+        : token == JsonToken.VALUE_NUMBER_FLOAT ? decimal(json.getString()) : json.getString();
   }
 
   private static Object decimal(String text) {

@@ -14,16 +14,18 @@ public final class Kinds {
   /** A file whose first lines hold no header that we know is taken for baskets. */
   public static Kind detect(InputStream file, ReadOptions options) throws IOException {
     InputStream content = Unpacking.open(file, options);
-    if (OracleGeneral.matches(content) || new AccessLog(options).formatOf(AccessLog.head(content)).isPresent()) {
+    if (OracleGeneral.matches(content)
+        || new AccessLog(options).formatOf(AccessLog.head(content)).isPresent()) {
       return Kind.REQUESTS;
     }
     Text text = Text.open(content, options);
     List<String> head = Text.head(text, Header.SEARCHED_LINES);
-    if (text.format().equals("gpx") || (text.format().equals("geojson") && !Header.has(head, Layout.CATALOGUE, options))) {
+    if (text.format().equals("gpx")
+        || (text.format().equals("geojson") && !Header.has(head, Layout.CATALOGUE, options))) {
       return Kind.TRAILS;
     }
     boolean keyed = text.hasKeys();
-    
+
     Optional<Kind> video = aboutVideo(head, options);
     if (video.isPresent()) {
       return video.get();

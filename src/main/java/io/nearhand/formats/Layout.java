@@ -18,7 +18,13 @@ record Layout(List<Column> required, List<Column> optional) {
           Column.LATENCY,
           Column.AFTER);
   static final Layout REQUESTS =
-      positioned(List.of(Column.OBJECT), Column.TIME, Column.DATE, Column.VISIT, Column.SIZE, Column.VERSION);
+      positioned(
+          List.of(Column.OBJECT),
+          Column.TIME,
+          Column.DATE,
+          Column.VISIT,
+          Column.SIZE,
+          Column.VERSION);
   static final Layout TRAILS = positioned(List.of(Column.VISIT, Column.TIME), Column.DATE);
   static final Layout OBSTACLES =
       new Layout(List.of(Column.X, Column.Y, Column.HALFX, Column.HALFY), List.of());

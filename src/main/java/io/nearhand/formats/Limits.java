@@ -1,12 +1,14 @@
 package io.nearhand.formats;
+
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
 import java.util.Locale;
-import static java.util.Objects.requireNonNullElse;
 
 /**
- * How much a file may ask of a reader. Each is set by an environment variable, or by a system property
- * of the same name.
+ * How much a file may ask of a reader. Each is set by an environment variable, or by a system
+ * property of the same name.
  */
 public enum Limits {
   /** Bytes after unpacking. */
@@ -29,7 +31,11 @@ public enum Limits {
 
   public long value() {
     try {
-      return Math.max(1, ByteSize.parse(System.getProperty(variable(), requireNonNullElse(System.getenv(variable()), usual))));
+      return Math.max(
+          1,
+          ByteSize.parse(
+              System.getProperty(
+                  variable(), requireNonNullElse(System.getenv(variable()), usual))));
     } catch (BadInputException e) {
       throw new BadInputException(variable() + ": " + e.getMessage(), e);
     }
@@ -41,7 +47,11 @@ public enum Limits {
 
   /** {@code cause} has a {@code %s} for the limit. */
   public BadInputException refusal(String cause) {
-    return new BadInputException(cause.replace("%s", String.format(Locale.ROOT, "%,d", value())) + "; " + variable() + " raises the limit");
+    return new BadInputException(
+        cause.replace("%s", String.format(Locale.ROOT, "%,d", value()))
+            + "; "
+            + variable()
+            + " raises the limit");
   }
 
   private String variable() {

@@ -1,17 +1,19 @@
 package io.nearhand.formats;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.io.BufferedReader;
-import java.nio.charset.Charset;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /**
- * A log's lines, with one character for each byte. A log holds whatever bytes its clients sent, so none
- * can be a reason to refuse it; and this is much quicker than decoding.
+ * A log's lines, with one character for each byte. A log holds whatever bytes its clients sent, so
+ * none can be a reason to refuse it; and this is much quicker than decoding.
  */
 final class LogLines {
   private static final int CHUNK_BYTES = 1 << 18;
@@ -31,14 +33,22 @@ final class LogLines {
     this.content = content;
     String head = new String(Unpacking.peek(content, Decoding.HEAD_BYTES), ISO_8859_1);
     lineEnd = head.contains("\n") || !head.contains("\r") ? '\n' : '\r';
-    decoded = Decoding.marked(Unpacking.magic(content)).orElse(options.charset()).equals(UTF_8) ? null : new BufferedReader(Decoding.of(content, options));
+    decoded =
+        Decoding.marked(Unpacking.magic(content)).orElse(options.charset()).equals(UTF_8)
+            ? null
+            : new BufferedReader(Decoding.of(content, options));
   }
 
   /** The first lines that are not blank. They stay unread. */
   static List<String> head(InputStream content, int lines) throws IOException {
     Optional<Charset> wide = Decoding.marked(Unpacking.magic(content));
     String head = new String(Unpacking.peek(content, Decoding.HEAD_BYTES), wide.orElse(ISO_8859_1));
-    return (wide.isPresent() ? bytewise(head) : head).lines().map(LogLines::strip).filter(line -> !line.isEmpty()).limit(lines).toList();
+    return (wide.isPresent() ? bytewise(head) : head)
+        .lines()
+        .map(LogLines::strip)
+        .filter(line -> !line.isEmpty())
+        .limit(lines)
+        .toList();
   }
 
   /** A text with one character for each byte of its UTF-8. */
@@ -63,7 +73,11 @@ final class LogLines {
       if (read == 0 && position >= chunk.length()) {
         return null;
       }
-      chunk = chunk.substring(position).concat(read == 0 ? String.valueOf(lineEnd) : new String(buffer, 0, read, ISO_8859_1));
+      chunk =
+          chunk
+              .substring(position)
+              .concat(
+                  read == 0 ? String.valueOf(lineEnd) : new String(buffer, 0, read, ISO_8859_1));
       position = 0;
     }
     if (end < 0 || end - position > maxChars) {
@@ -77,6 +91,7 @@ final class LogLines {
   /** It also takes the NUL bytes that a crash or a truncation leaves. */
   @SuppressWarnings("StringTrim")
   private static String strip(String line) {
-    return (line.startsWith(BYTE_ORDER_MARK) ? line.substring(BYTE_ORDER_MARK.length()) : line).trim();
+    return (line.startsWith(BYTE_ORDER_MARK) ? line.substring(BYTE_ORDER_MARK.length()) : line)
+        .trim();
   }
 }

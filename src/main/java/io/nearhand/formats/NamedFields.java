@@ -1,35 +1,53 @@
 package io.nearhand.formats;
+
+import static io.nearhand.engine.model.BadInputException.quote;
+
 import io.nearhand.engine.model.BadInputException;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.util.EnumMap;
-import java.util.function.Function;
-import java.util.HashMap;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.net.URL;
 
-import static io.nearhand.engine.model.BadInputException.quote;
-/** Makes sense of a log line whose fields have names: nginx's variables, W3C's, or the keys that JSON logs use. */
+/**
+ * Makes sense of a log line whose fields have names: nginx's variables, W3C's, or the keys that
+ * JSON logs use.
+ */
 final class NamedFields {
   /** The names of each thing that is needed, best first, without case or punctuation. */
   private enum Field {
-    CLIENT("remoteaddr cip clientip clientaddr clienthost client remoteip requestclientip requestremoteip httprequestremoteip ip"),
+    CLIENT(
+        "remoteaddr cip clientip clientaddr clienthost client remoteip requestclientip"
+            + " requestremoteip httprequestremoteip ip"),
     DATE("date"),
-    TIME("timeiso8601 timelocal timestamp time ts msec timestampms starttime startutc edgestarttimestamp datetime"),
+    TIME(
+        "timeiso8601 timelocal timestamp time ts msec timestampms starttime startutc"
+            + " edgestarttimestamp datetime"),
     REQUEST("request"),
-    METHOD("requestmethod csmethod method httpmethod clientrequestmethod httprequestrequestmethod verb"),
-    URL("requesturi csuristem uri url path requesturl requestpath clientrequesturi httprequestrequesturl"),
+    METHOD(
+        "requestmethod csmethod method httpmethod clientrequestmethod httprequestrequestmethod"
+            + " verb"),
+    URL(
+        "requesturi csuristem uri url path requesturl requestpath clientrequesturi"
+            + " httprequestrequesturl"),
     QUERY("csuriquery args querystring query"),
     HOST("xhostheader host httphost requesthost clientrequesthost servername cshost vhost"),
-    STATUS("status scstatus statuscode responsestatus responsecode downstreamstatus edgeresponsestatus httprequeststatus"),
+    STATUS(
+        "status scstatus statuscode responsestatus responsecode downstreamstatus edgeresponsestatus"
+            + " httprequeststatus"),
     LENGTH("sccontentlen senthttpcontentlength"),
     RANGE("senthttpcontentrange contentrange"),
-    BYTES("bodybytessent scbytes bytessent bytes size responsesize responsebytes downstreamcontentsize edgeresponsebytes httprequestresponsesize"),
-    CACHE("upstreamcachestatus xedgeresponseresulttype xedgeresulttype cachestatus cachecachestatus xcache cache"),
+    BYTES(
+        "bodybytessent scbytes bytessent bytes size responsesize responsebytes"
+            + " downstreamcontentsize edgeresponsebytes httprequestresponsesize"),
+    CACHE(
+        "upstreamcachestatus xedgeresponseresulttype xedgeresulttype cachestatus cachecachestatus"
+            + " xcache cache"),
     COMPLETION("requestcompletion"),
     DETAIL("xedgedetailedresulttype xedgeresulttype");
 
@@ -56,7 +74,9 @@ final class NamedFields {
   /** Refuses names from which no request can be made. */
   static void require(Collection<String> names) {
     Map<Field, String> found = find(names);
-    if (!found.containsKey(Field.STATUS) || !found.containsKey(Field.TIME) || !(found.containsKey(Field.URL) || found.containsKey(Field.REQUEST))) {
+    if (!found.containsKey(Field.STATUS)
+        || !found.containsKey(Field.TIME)
+        || !(found.containsKey(Field.URL) || found.containsKey(Field.REQUEST))) {
       throw new BadInputException("it needs a time, a status, and the request or its URL");
     }
   }
@@ -71,7 +91,9 @@ final class NamedFields {
       }
     }
     Map<Field, String> line = new EnumMap<>(Field.class);
-    names.forEach((field, name) -> line.put(field, values.getOrDefault(name, "-").equals("-") ? "" : values.get(name)));
+    names.forEach(
+        (field, name) ->
+            line.put(field, values.getOrDefault(name, "-").equals("-") ? "" : values.get(name)));
     return read(line, names.getOrDefault(Field.DETAIL, "").startsWith("x"));
   }
 
@@ -79,22 +101,45 @@ final class NamedFields {
   private LogLine read(Map<Field, String> line, boolean cloudFront) {
     Function<Field, String> text = field -> line.getOrDefault(field, "");
     String request = text.apply(Field.REQUEST);
-    String url = request.contains(" ") ? LogLine.urlOf(request) : line.getOrDefault(Field.URL, request);
+    String url =
+        request.contains(" ") ? LogLine.urlOf(request) : line.getOrDefault(Field.URL, request);
     if (!url.contains("?") && !text.apply(Field.QUERY).isEmpty()) {
       url += "?" + text.apply(Field.QUERY).replaceFirst("^\\?", "");
     }
-    boolean get = request.contains(" ") ? request.startsWith("GET ") : line.getOrDefault(Field.METHOD, "GET").equalsIgnoreCase("GET");
+    boolean get =
+        request.contains(" ")
+            ? request.startsWith("GET ")
+            : line.getOrDefault(Field.METHOD, "GET").equalsIgnoreCase("GET");
     int status = (int) Math.min(999, number(text.apply(Field.STATUS), "status"));
-    boolean aborted = !line.getOrDefault(Field.COMPLETION, "OK").equals("OK") || text.apply(Field.DETAIL).matches("Error|ClientCommError|ClientHungUpRequest");
+    boolean aborted =
+        !line.getOrDefault(Field.COMPLETION, "OK").equals("OK")
+            || text.apply(Field.DETAIL).matches("Error|ClientCommError|ClientHungUpRequest");
     String range = text.apply(Field.RANGE);
-    Long size = range.matches("bytes \\d+-\\d+/\\d{1,15}") ? Long.valueOf(range.substring(range.indexOf('/') + 1))
-        : LogLine.sizeOf(status, !text.apply(Field.LENGTH).isEmpty() ? number(text.apply(Field.LENGTH), "length") : aborted ? 0 : number(text.apply(Field.BYTES), "bytes"));
-    return new LogLine(text.apply(Field.CLIENT), time(text.apply(Field.DATE), text.apply(Field.TIME)), get && !url.isEmpty(), cloudFront ? url.replace("%25", "%") : url, text.apply(Field.HOST).isEmpty() ? null : text.apply(Field.HOST), status, size, LogLine.isHit(text.apply(Field.CACHE)));
+    Long size =
+        range.matches("bytes \\d+-\\d+/\\d{1,15}")
+            ? Long.valueOf(range.substring(range.indexOf('/') + 1))
+            : LogLine.sizeOf(
+                status,
+                !text.apply(Field.LENGTH).isEmpty()
+                    ? number(text.apply(Field.LENGTH), "length")
+                    : aborted ? 0 : number(text.apply(Field.BYTES), "bytes"));
+    return new LogLine(
+        text.apply(Field.CLIENT),
+        time(text.apply(Field.DATE), text.apply(Field.TIME)),
+        get && !url.isEmpty(),
+        cloudFront ? url.replace("%25", "%") : url,
+        text.apply(Field.HOST).isEmpty() ? null : text.apply(Field.HOST),
+        status,
+        size,
+        LogLine.isHit(text.apply(Field.CACHE)));
   }
 
   /** W3C logs are in UTC, and some JSON logs count microseconds or nanoseconds. */
   private Instant time(String date, String time) {
-    return times.parse(!date.isEmpty() && Times.isClock(time) ? date + " " + time + "Z" : time.matches("\\d{16}|\\d{19}") ? time.substring(0, 13) : time);
+    return times.parse(
+        !date.isEmpty() && Times.isClock(time)
+            ? date + " " + time + "Z"
+            : time.matches("\\d{16}|\\d{19}") ? time.substring(0, 13) : time);
   }
 
   private static long number(String text, String what) {
@@ -105,10 +150,15 @@ final class NamedFields {
   }
 
   private static Map<Field, String> find(Collection<String> names) {
-    Map<String, String> folded = names.stream().collect(Collectors.toMap(Column::fold, name -> name, (first, later) -> first));
+    Map<String, String> folded =
+        names.stream()
+            .collect(Collectors.toMap(Column::fold, name -> name, (first, later) -> first));
     Map<Field, String> found = new EnumMap<>(Field.class);
     for (Field field : Field.values()) {
-      Stream.of(field.names.split(" ")).filter(folded::containsKey).findFirst().ifPresent(name -> found.put(field, folded.get(name)));
+      Stream.of(field.names.split(" "))
+          .filter(folded::containsKey)
+          .findFirst()
+          .ifPresent(name -> found.put(field, folded.get(name)));
     }
     return found;
   }

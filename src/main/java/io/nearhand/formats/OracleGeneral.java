@@ -33,7 +33,10 @@ public final class OracleGeneral {
   static boolean matches(InputStream content) throws IOException {
     byte[] head = Unpacking.peek(content, SNIFFED_RECORDS * RECORD);
     ByteBuffer records = ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN);
-    if (head.length < RECORD || Unpacking.magic(content).equals(Unpacking.ZIP) || records.getInt(0) == 0xFEFF || records.getInt(0) == 0xFFFE0000) {
+    if (head.length < RECORD
+        || Unpacking.magic(content).equals(Unpacking.ZIP)
+        || records.getInt(0) == 0xFEFF
+        || records.getInt(0) == 0xFFFE0000) {
       return false; // Too short, or UTF-32.
     }
     boolean nextIsSane = true;

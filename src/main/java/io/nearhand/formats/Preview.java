@@ -1,24 +1,35 @@
 package io.nearhand.formats;
-import java.util.ArrayList;
+
+import io.nearhand.engine.model.Position;
 import io.nearhand.engine.tiles.Grid;
-import java.util.HashMap;
+import io.nearhand.engine.tiles.TileTable;
+import io.nearhand.engine.tiles.Tiling;
+import io.nearhand.engine.tiles.ViewSink;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import io.nearhand.engine.model.Position;
-import io.nearhand.engine.tiles.TileTable;
-import io.nearhand.engine.tiles.Tiling;
-import io.nearhand.engine.tiles.ViewSink;
 
 /** Reads a file of any kind, and keeps its first rows as they were understood. */
 public final class Preview {
   private static final int SHOWN_ROWS = 10;
 
   /** What a file is, and its first rows under the plain column names. */
-  public record Result(String kind, String format, long rows, long rejected, List<Map<String, Object>> preview, List<String> headings, Map<String, String> columns, List<String> broken, List<String> warnings, Reading.@Nullable Measured measured) {
+  public record Result(
+      String kind,
+      String format,
+      long rows,
+      long rejected,
+      List<Map<String, Object>> preview,
+      List<String> headings,
+      Map<String, String> columns,
+      List<String> broken,
+      List<String> warnings,
+      Reading.@Nullable Measured measured) {
     /** The columns that any of the first rows has. */
     public List<String> shown() {
       return preview.stream().flatMap(row -> row.keySet().stream()).distinct().toList();
@@ -53,9 +64,21 @@ public final class Preview {
       case REQUESTS -> requests.read(in, this::keep);
       case BASKETS -> BasketReader.read(in, options, this::keep);
       case TRAILS -> TrailReader.read(in, options, this::keep);
-      case HEAD_TRACES -> HeadTraceReader.read(in, options, about, ViewSink.of(this::keep, this::keep));
+      case HEAD_TRACES ->
+          HeadTraceReader.read(in, options, about, ViewSink.of(this::keep, this::keep));
       case VIDEOS -> VideoReader.read(in, options, this::keep);
-      case MANIFEST -> DashReader.read(in, about, dash -> keep(new Tiles(dash.tiling().grid(), dash.segments(), dash.millis() / 1000.0, dash.tiles().get(0).size(), dash.high().get(0).url(0))));
+      case MANIFEST ->
+          DashReader.read(
+              in,
+              about,
+              dash ->
+                  keep(
+                      new Tiles(
+                          dash.tiling().grid(),
+                          dash.segments(),
+                          dash.millis() / 1000.0,
+                          dash.tiles().get(0).size(),
+                          dash.high().get(0).url(0))));
       case TILE_SIZES -> TileTableReader.readSizes(in, options, about, shape, this::keepTable);
       case SALIENCY -> TileTableReader.readSaliency(in, options, about, shape, this::keepTable);
     };
@@ -65,9 +88,24 @@ public final class Preview {
   public Result result(Reading reading) {
     if (kind == Kind.REQUESTS && reading.headings().isEmpty()) {
       Map<Object, String> numbers = new HashMap<>();
-      rows.forEach(row -> row.computeIfPresent("visit", (key, visit) -> numbers.computeIfAbsent(visit, unused -> "visit-" + (numbers.size() + 1))));
+      rows.forEach(
+          row ->
+              row.computeIfPresent(
+                  "visit",
+                  (key, visit) ->
+                      numbers.computeIfAbsent(visit, unused -> "visit-" + (numbers.size() + 1))));
     }
-    return new Result(kind.toString(), reading.format(), reading.rows(), reading.rejected(), rows, reading.headings(), reading.columns(), reading.broken(), reading.warnings(), reading.measured());
+    return new Result(
+        kind.toString(),
+        reading.format(),
+        reading.rows(),
+        reading.rejected(),
+        rows,
+        reading.headings(),
+        reading.columns(),
+        reading.broken(),
+        reading.warnings(),
+        reading.measured());
   }
 
   private void keepTable(TileTable table) {
@@ -77,15 +115,17 @@ public final class Preview {
   private void keep(Record row) {
     if (++count <= SHOWN_ROWS) {
       Map<String, Object> cells = new LinkedHashMap<>();
-      Components.of(row).forEach((name, value) -> {
-        if (value instanceof Position at) {
-          cells.put(at.geographic() ? "lon" : "x", at.x());
-          cells.put(at.geographic() ? "lat" : "y", at.y());
-          cells.put("z", at.z());
-        } else if (value != null && !value.equals(List.of())) {
-          cells.put(name, value instanceof Grid ? value.toString() : value);
-        }
-      });
+      Components.of(row)
+          .forEach(
+              (name, value) -> {
+                if (value instanceof Position at) {
+                  cells.put(at.geographic() ? "lon" : "x", at.x());
+                  cells.put(at.geographic() ? "lat" : "y", at.y());
+                  cells.put("z", at.z());
+                } else if (value != null && !value.equals(List.of())) {
+                  cells.put(name, value instanceof Grid ? value.toString() : value);
+                }
+              });
       rows.add(cells);
     } else if (count >= maxRows) {
       throw new Enough();

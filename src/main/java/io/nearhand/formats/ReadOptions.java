@@ -1,11 +1,11 @@
 package io.nearhand.formats;
-import io.nearhand.engine.model.Fraction;
-import static java.util.Objects.requireNonNullElse;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Fraction;
 import io.nearhand.engine.model.Ids;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
@@ -29,7 +29,16 @@ import org.jspecify.annotations.Nullable;
  * @param host the host of a log whose objects go by their paths
  * @param maxBroken the share of a log's lines that may be broken
  */
-public record ReadOptions(@Nullable String column, @Nullable String encoding, @Nullable String timeZone, @Nullable String decimal, @Nullable String dateOrder, @Nullable String sheet, @Nullable String logFormat, @Nullable String host, @Nullable String maxBroken) {
+public record ReadOptions(
+    @Nullable String column,
+    @Nullable String encoding,
+    @Nullable String timeZone,
+    @Nullable String decimal,
+    @Nullable String dateOrder,
+    @Nullable String sheet,
+    @Nullable String logFormat,
+    @Nullable String host,
+    @Nullable String maxBroken) {
   public static final ReadOptions DEFAULTS = new ReadOptions(null, null, null, null);
 
   /** Checks the options, so that a wrong one is refused before any file is read. */
@@ -64,7 +73,11 @@ public record ReadOptions(@Nullable String column, @Nullable String encoding, @N
   }
 
   /** The options for tables of text. */
-  public ReadOptions(@Nullable String column, @Nullable String encoding, @Nullable String timeZone, @Nullable String decimal) {
+  public ReadOptions(
+      @Nullable String column,
+      @Nullable String encoding,
+      @Nullable String timeZone,
+      @Nullable String decimal) {
     this(column, encoding, timeZone, decimal, null, null, null, null, null);
   }
 

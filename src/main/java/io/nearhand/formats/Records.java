@@ -1,9 +1,9 @@
 package io.nearhand.formats;
 
-import de.siegmar.fastcsv.reader.CsvRecordHandler;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
+import de.siegmar.fastcsv.reader.CsvRecordHandler;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import io.nearhand.engine.model.BadInputException;
 import java.io.IOException;
@@ -52,7 +52,11 @@ final class Records {
     long count = 0;
     long line = skipped;
     try {
-      for (CsvRecord record : builder(delimiter).build(CsvRecordHandler.of(handler -> handler.maxFields(Limits.COLUMNS.intValue())), text)) {
+      for (CsvRecord record :
+          builder(delimiter)
+              .build(
+                  CsvRecordHandler.of(handler -> handler.maxFields(Limits.COLUMNS.intValue())),
+                  text)) {
         line = skipped + record.getStartingLineNumber();
         if (!isBlank(record) && !isCodeFence(record)) {
           count++;
@@ -73,9 +77,11 @@ final class Records {
         throw fault;
       }
       if (String.valueOf(e.getCause()).contains("maximum limit")) {
-        throw Limits.COLUMNS.refusal(text.place(line + 1) + " has more than %s columns, or a quote that is never closed");
+        throw Limits.COLUMNS.refusal(
+            text.place(line + 1) + " has more than %s columns, or a quote that is never closed");
       }
-      throw new BadInputException(text.place(line + 1) + ": a quote is misplaced or never closed", e);
+      throw new BadInputException(
+          text.place(line + 1) + ": a quote is misplaced or never closed", e);
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }

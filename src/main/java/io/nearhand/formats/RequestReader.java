@@ -1,13 +1,17 @@
 package io.nearhand.formats;
-import java.util.Optional;
 
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.RequestSink;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-/** Reads requests: a table with one a row, a log, or an oracleGeneral trace. One reader takes a log's rotated files in turn. */
+
+/**
+ * Reads requests: a table with one a row, a log, or an oracleGeneral trace. One reader takes a
+ * log's rotated files in turn.
+ */
 public final class RequestReader {
   private final ReadOptions options;
   private final AccessLog log;
@@ -18,7 +22,8 @@ public final class RequestReader {
     log = new AccessLog(options);
   }
 
-  public static Reading read(InputStream file, ReadOptions options, RequestSink sink) throws IOException {
+  public static Reading read(InputStream file, ReadOptions options, RequestSink sink)
+      throws IOException {
     return new RequestReader(options).read(file, sink);
   }
 
@@ -34,7 +39,8 @@ public final class RequestReader {
       options.refuseColumns("a log has");
       return log.read(content, format.get(), sink);
     }
-    return Row.readAll(Text.open(content, options), Layout.REQUESTS, options, row -> sink.add(request(row)));
+    return Row.readAll(
+        Text.open(content, options), Layout.REQUESTS, options, row -> sink.add(request(row)));
   }
 
   private Request request(Row row) {
@@ -42,6 +48,12 @@ public final class RequestReader {
     if (time != null) {
       lastTime = time;
     }
-    return new Request(row.id(Column.OBJECT), lastTime, row.optionalId(Column.VISIT), row.size(), row.optional(Column.VERSION, text -> row.numbers().whole(text, 1)), row.position());
+    return new Request(
+        row.id(Column.OBJECT),
+        lastTime,
+        row.optionalId(Column.VISIT),
+        row.size(),
+        row.optional(Column.VERSION, text -> row.numbers().whole(text, 1)),
+        row.position());
   }
 }

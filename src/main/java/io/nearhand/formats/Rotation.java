@@ -1,4 +1,5 @@
 package io.nearhand.formats;
+
 import java.util.Comparator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -8,8 +9,13 @@ public final class Rotation {
   private static final Pattern PACKED = Pattern.compile("\\.(gz|zst|xz|zip)$");
   private static final Pattern GENERATION = Pattern.compile(".*\\.(\\d{1,4})");
 
-  /** {@code a.log.2.gz}, {@code a.log.1}, {@code a.log-20260330}, {@code a.log-20260331}, {@code a.log}. */
-  public static final Comparator<String> OLDEST_FIRST = Comparator.comparingInt((String name) -> -generation(name)).thenComparing(name -> bare(name) + '\uffff');
+  /**
+   * {@code a.log.2.gz}, {@code a.log.1}, {@code a.log-20260330}, {@code a.log-20260331}, {@code
+   * a.log}.
+   */
+  public static final Comparator<String> OLDEST_FIRST =
+      Comparator.comparingInt((String name) -> -generation(name))
+          .thenComparing(name -> bare(name) + '\uffff');
 
   private Rotation() {}
 

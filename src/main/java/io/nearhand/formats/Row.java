@@ -1,12 +1,4 @@
 package io.nearhand.formats;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.util.HashSet;
-import java.time.Instant;
-import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.Set;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
@@ -16,17 +8,26 @@ import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Ids;
 import io.nearhand.engine.model.Position;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One row of a table, by column. A refusal names the column. */
 final class Row {
   private static final int SNIFFED_LINES = 5000;
-  private static final Pattern YEAR_LAST = Pattern.compile("(?<!\\d)\\d\\d?[-/.]\\d\\d?[-/.]\\d\\d");
+  private static final Pattern YEAR_LAST =
+      Pattern.compile("(?<!\\d)\\d\\d?[-/.]\\d\\d?[-/.]\\d\\d");
 
   private final int[] fields;
   private final String sizeUnit;
@@ -43,17 +44,33 @@ final class Row {
   }
 
   /** Finds a table's header, and hands over each row below it. */
-  static Reading readAll(Text text, Layout layout, ReadOptions options, Consumer<Row> sink) throws IOException {
+  static Reading readAll(Text text, Layout layout, ReadOptions options, Consumer<Row> sink)
+      throws IOException {
     List<String> head = Text.head(text, SNIFFED_LINES);
-    Header header = Header.find(head.subList(0, Math.min(head.size(), Header.SEARCHED_LINES)), layout, options);
+    Header header =
+        Header.find(head.subList(0, Math.min(head.size(), Header.SEARCHED_LINES)), layout, options);
     Table table = new Table(header, options, head);
     Text.skipTo(text, header.line() - 1); // A title is free text, and need not be well-formed CSV.
-    long records = Records.read(text, header.delimiter(), header.line() - 1, record -> {
-      if (!table.takeHeader(record)) {
-        sink.accept(table.row(record));
-      }
-    });
-    return new Reading(text.format(), records - table.headers, text.warnings(), header.headings(), header.mapping(layout), 0, List.of(), null).warning(table.warnings());
+    long records =
+        Records.read(
+            text,
+            header.delimiter(),
+            header.line() - 1,
+            record -> {
+              if (!table.takeHeader(record)) {
+                sink.accept(table.row(record));
+              }
+            });
+    return new Reading(
+            text.format(),
+            records - table.headers,
+            text.warnings(),
+            header.headings(),
+            header.mapping(layout),
+            0,
+            List.of(),
+            null)
+        .warning(table.warnings());
   }
 
   /** What the rows of one table share. */
@@ -72,13 +89,31 @@ final class Row {
 
     Table(Header header, ReadOptions options, List<String> head) {
       this.header = header;
-      header.headings().forEach(heading -> Collections.addAll(headings, heading, heading.toLowerCase(Locale.ROOT), heading.toUpperCase(Locale.ROOT)));
-      fields = Arrays.stream(Column.values()).mapToInt(column -> header.fields().getOrDefault(column, -1)).toArray();
+      header
+          .headings()
+          .forEach(
+              heading ->
+                  Collections.addAll(
+                      headings,
+                      heading,
+                      heading.toLowerCase(Locale.ROOT),
+                      heading.toUpperCase(Locale.ROOT)));
+      fields =
+          Arrays.stream(Column.values())
+              .mapToInt(column -> header.fields().getOrDefault(column, -1))
+              .toArray();
       numbers = new Numbers(options, header.delimiter());
       times = new Times(numbers, options);
-      Matcher unit = UNIT.matcher(header.fields().containsKey(Column.SIZE) ? Column.fold(header.headings().get(header.fields().get(Column.SIZE))) : "");
+      Matcher unit =
+          UNIT.matcher(
+              header.fields().containsKey(Column.SIZE)
+                  ? Column.fold(header.headings().get(header.fields().get(Column.SIZE)))
+                  : "");
       sizeUnit = unit.matches() ? unit.group(1) : "";
-      head.stream().filter(line -> YEAR_LAST.matcher(line).find()).flatMap(line -> Records.split(line, header.delimiter()).stream()).forEach(times::learn);
+      head.stream()
+          .filter(line -> YEAR_LAST.matcher(line).find())
+          .flatMap(line -> Records.split(line, header.delimiter()).stream())
+          .forEach(times::learn);
     }
 
     /** The header comes again where files were joined, and then maybe in another order. */
@@ -87,11 +122,20 @@ final class Row {
         return false;
       }
       List<String> found = record.getFields().stream().map(Column::fold).toList();
-      if (!Set.copyOf(found).equals(header.headings().stream().map(Column::fold).collect(Collectors.toSet()))) {
+      if (!Set.copyOf(found)
+          .equals(header.headings().stream().map(Column::fold).collect(Collectors.toSet()))) {
         return false;
       }
       if (headers++ > 0) {
-        fields = Arrays.stream(Column.values()).mapToInt(column -> header.fields().containsKey(column) ? found.indexOf(Column.fold(header.headings().get(header.fields().get(column)))) : -1).toArray();
+        fields =
+            Arrays.stream(Column.values())
+                .mapToInt(
+                    column ->
+                        header.fields().containsKey(column)
+                            ? found.indexOf(
+                                Column.fold(header.headings().get(header.fields().get(column))))
+                            : -1)
+                .toArray();
       }
       return true;
     }
@@ -99,7 +143,12 @@ final class Row {
     Row row(CsvRecord record) {
       for (int i = header.headings().size(); i < record.getFieldCount(); i++) {
         if (!record.getField(i).isBlank()) {
-          throw new BadInputException("the row has " + record.getFieldCount() + " fields and the header " + header.headings().size() + "; quote a value that holds the delimiter");
+          throw new BadInputException(
+              "the row has "
+                  + record.getFieldCount()
+                  + " fields and the header "
+                  + header.headings().size()
+                  + "; quote a value that holds the delimiter");
         }
       }
       lastLabel = record.getField(0);
@@ -109,7 +158,10 @@ final class Row {
     List<String> warnings() {
       List<String> warnings = new ArrayList<>(times.warnings());
       if (lastLabel.matches("(?i)\\s*(grand )?(totals?|sum):?\\s*")) {
-        warnings.add("The last row starts with " + quote(lastLabel) + " and was read as data; remove it if it is a sum.");
+        warnings.add(
+            "The last row starts with "
+                + quote(lastLabel)
+                + " and was read as data; remove it if it is a sum.");
       }
       return warnings;
     }
@@ -117,15 +169,26 @@ final class Row {
 
   /** A heading such as "Size (kB)" gives the unit of bare numbers. */
   @Nullable Long size() {
-    return optional(Column.SIZE, text -> numbers.size(sizeUnit.isEmpty() || !Character.isDigit(text.charAt(text.length() - 1)) ? text : text + sizeUnit));
+    return optional(
+        Column.SIZE,
+        text ->
+            numbers.size(
+                sizeUnit.isEmpty() || !Character.isDigit(text.charAt(text.length() - 1))
+                    ? text
+                    : text + sizeUnit));
   }
 
   /** A time of day goes with the date in the column beside it. */
   @Nullable Instant time() {
-    return optional(Column.TIME, text -> {
-      String date = Times.isClock(text) ? optional(Column.DATE, day -> day.replace("T00:00:00", "")) : null;
-      return times.parse(date == null ? text : date + " " + text);
-    });
+    return optional(
+        Column.TIME,
+        text -> {
+          String date =
+              Times.isClock(text)
+                  ? optional(Column.DATE, day -> day.replace("T00:00:00", ""))
+                  : null;
+          return times.parse(date == null ? text : date + " " + text);
+        });
   }
 
   /** The cell as {@code reader} understands it, or null if it is blank or absent. */
@@ -195,7 +258,11 @@ final class Row {
       return Position.ofMetres(x, y, z);
     }
     if (lat != null && lon != null && Math.abs(lat) > 90 && Math.abs(lon) <= 90) {
-      throw new BadInputException("lat " + lat + " is not between -90 and 90; are lat and lon swapped? The column option settles it, as in lat=lon,lon=lat");
+      throw new BadInputException(
+          "lat "
+              + lat
+              + " is not between -90 and 90; are lat and lon swapped? The column option settles it,"
+              + " as in lat=lon,lon=lat");
     }
     return lat == null || lon == null ? null : Position.ofDegrees(lat, lon, z);
   }

@@ -1,17 +1,19 @@
 package io.nearhand.formats;
-import java.math.BigDecimal;
-import java.io.IOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.io.Reader;
-import java.io.StringWriter;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.StringWriter;
+import java.math.BigDecimal;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** The rows of a file that is no delimited text, as comma-separated text. */
 abstract class Rows extends Reader {
   private final StringWriter pending = new StringWriter();
-  private final CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).bufferSize(0).build(pending);
+  private final CsvWriter csv =
+      CsvWriter.builder().lineDelimiter(LineDelimiter.LF).bufferSize(0).build(pending);
   private int position;
   private boolean ended;
 
@@ -25,7 +27,10 @@ abstract class Rows extends Reader {
 
   /** A number without an exponent, and with the decimal mark that the options expect. */
   static String number(BigDecimal value, ReadOptions options) {
-    String text = Math.abs(value.scale()) > 400 ? value.toString() : value.stripTrailingZeros().toPlainString();
+    String text =
+        Math.abs(value.scale()) > 400
+            ? value.toString()
+            : value.stripTrailingZeros().toPlainString();
     return "comma".equals(options.decimal()) ? text.replace('.', ',') : text;
   }
 

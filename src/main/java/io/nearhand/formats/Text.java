@@ -1,19 +1,19 @@
 package io.nearhand.formats;
-import org.jspecify.annotations.Nullable;
-import java.io.Reader;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
+import java.io.Reader;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
- * The front end of every reader of tables. It unpacks and decodes a file. A workbook, JSON or GPX comes
- * out as comma-separated text, so that all of them are read by the same rules.
+ * The front end of every reader of tables. It unpacks and decodes a file. A workbook, JSON or GPX
+ * comes out as comma-separated text, so that all of them are read by the same rules.
  */
 final class Text extends BufferedReader {
   private static final char BYTE_ORDER_MARK = '\uFEFF';
@@ -78,16 +78,24 @@ final class Text extends BufferedReader {
     char[] start = new char[HEAD_CHARS];
     text.mark(HEAD_CHARS + 1);
     int length = 0;
-    for (int read = 0; read >= 0 && length < start.length; read = text.read(start, length, start.length - length)) {
+    for (int read = 0;
+        read >= 0 && length < start.length;
+        read = text.read(start, length, start.length - length)) {
       length += read;
     }
     text.reset();
     return new String(start, 0, length).lines().limit(lines).toList();
   }
 
-  /** The number, from 1, of the first of these lines that is a header of some form; 0 if none is. */
+  /**
+   * The number, from 1, of the first of these lines that is a header of some form; 0 if none is.
+   */
   static int lineOf(List<String> head, Pattern header) {
-    return IntStream.range(0, head.size()).filter(line -> header.matcher(head.get(line)).matches()).findFirst().orElse(-1) + 1;
+    return IntStream.range(0, head.size())
+            .filter(line -> header.matcher(head.get(line)).matches())
+            .findFirst()
+            .orElse(-1)
+        + 1;
   }
 
   /** Reads so many lines, and returns the last. */

@@ -146,11 +146,7 @@ public final class TileTableReader {
    * wrap round.
    */
   private static Reading readBoxes(
-      Text text,
-      ReadOptions options,
-      VideoOptions about,
-      Shape shape,
-      Consumer<TileTable> sink)
+      Text text, ReadOptions options, VideoOptions about, Shape shape, Consumer<TileTable> sink)
       throws IOException {
     Grid grid = shape.tiling().grid();
     FloatArrayList values = new FloatArrayList();

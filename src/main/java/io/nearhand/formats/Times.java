@@ -1,18 +1,17 @@
 package io.nearhand.formats;
-import java.time.DateTimeException;
-import java.time.LocalDateTime;
-import org.jspecify.annotations.Nullable;
-import java.time.ZoneOffset;
 
 import static io.nearhand.engine.model.BadInputException.quote;
-import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
+import java.time.DateTimeException;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads moments: epoch numbers, and dates. */
 public final class Times {
@@ -21,7 +20,8 @@ public final class Times {
   private static final double LEAST_MILLIS = 1e11;
   private static final int DAY_OF_2000 = 36_526;
   private static final int DAY_OF_2040 = 51_136;
-  private static final Pattern CLOCK = Pattern.compile("(?i)\\d\\d?:\\d\\d(:\\d\\d([.,]\\d+)?)?\\s*([ap]m|Z|[+-][\\d:]+)?");
+  private static final Pattern CLOCK =
+      Pattern.compile("(?i)\\d\\d?:\\d\\d(:\\d\\d([.,]\\d+)?)?\\s*([ap]m|Z|[+-][\\d:]+)?");
 
   private static final Pattern COMPACT =
       Pattern.compile("((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)T?(\\d\\d)(\\d\\d)(\\d\\d)(Z?)");
@@ -51,7 +51,10 @@ public final class Times {
     return new Times(new Numbers(options, ','), options).parse(text.strip());
   }
 
-  /** Reads {@code 2026-03-31T14:05:00Z}, with or without milliseconds, ten times as fast as a formatter. Null for any other text. */
+  /**
+   * Reads {@code 2026-03-31T14:05:00Z}, with or without milliseconds, ten times as fast as a
+   * formatter. Null for any other text.
+   */
   public static @Nullable Instant ofPlainUtc(String text) {
     String form = text.length() == 20 ? "0000-00-00T00:00:00Z" : "0000-00-00T00:00:00.000Z";
     int[] parts = new int[8];
@@ -66,7 +69,9 @@ public final class Times {
       }
     }
     try {
-      return LocalDateTime.of(parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6] * 1_000_000).toInstant(ZoneOffset.UTC);
+      return LocalDateTime.of(
+              parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6] * 1_000_000)
+          .toInstant(ZoneOffset.UTC);
     } catch (DateTimeException e) {
       return null;
     }
@@ -80,7 +85,9 @@ public final class Times {
     if (Numbers.isSimple(text) && !isCompact(text)) {
       return ofNumber(text);
     }
-    Instant date = dates.parse(isCompact(text) ? COMPACT.matcher(text).replaceFirst("$1-$2-$3 $4:$5:$6$7") : text);
+    Instant date =
+        dates.parse(
+            isCompact(text) ? COMPACT.matcher(text).replaceFirst("$1-$2-$3 $4:$5:$6$7") : text);
     return date == null ? ofNumber(text) : check(date);
   }
 

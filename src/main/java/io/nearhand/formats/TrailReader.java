@@ -1,11 +1,11 @@
 package io.nearhand.formats;
-import java.time.Instant;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Position;
 import io.nearhand.engine.model.TrailPoint;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Instant;
 import java.util.function.Consumer;
 
 /** Reads trails: a table with one position of one visit a row, GPX or GeoJSON. */

@@ -1,6 +1,7 @@
 package io.nearhand.formats;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.github.luben.zstd.ZstdIOException;
 import com.github.luben.zstd.ZstdInputStream;
 import io.nearhand.engine.model.BadInputException;
@@ -13,8 +14,9 @@ import java.util.HexFormat;
 import java.util.Map;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
-import org.tukaani.xz.XZInputStream;
 import org.tukaani.xz.XZIOException;
+import org.tukaani.xz.XZInputStream;
+
 /** Recognises compressed files and archives by their first bytes. */
 public final class Unpacking {
   static final String ZIP = "504b0304";
@@ -22,7 +24,20 @@ public final class Unpacking {
   private static final int BUFFER = 1 << 16;
   private static final int MAX_WRAPPINGS = 3;
   private static final int XZ_MEMORY_KIB = 100 << 10;
-  private static final Map<String, String> UNREADABLE = Map.of("d0cf11e0", "an old or a locked Excel file", "25504446", "a PDF", "377abcaf", "a 7z archive", "52617221", "a RAR archive", "425a6839", "compressed with bzip2", "504b0506", "an empty zip archive");
+  private static final Map<String, String> UNREADABLE =
+      Map.of(
+          "d0cf11e0",
+          "an old or a locked Excel file",
+          "25504446",
+          "a PDF",
+          "377abcaf",
+          "a 7z archive",
+          "52617221",
+          "a RAR archive",
+          "425a6839",
+          "compressed with bzip2",
+          "504b0506",
+          "an empty zip archive");
 
   private Unpacking() {}
 
@@ -30,16 +45,23 @@ public final class Unpacking {
     return open(file, ReadOptions.DEFAULTS);
   }
 
-  /** The file's content, unpacked if it is gzip, zstd, xz or zip. A workbook stays as it is. The stream supports {@code mark}. */
+  /**
+   * The file's content, unpacked if it is gzip, zstd, xz or zip. A workbook stays as it is. The
+   * stream supports {@code mark}.
+   */
   public static InputStream open(InputStream file, ReadOptions options) throws IOException {
     return open(file, options, new Growth(), 0);
   }
 
-  static InputStream open(InputStream file, ReadOptions options, Growth growth, int wrappings) throws IOException {
+  static InputStream open(InputStream file, ReadOptions options, Growth growth, int wrappings)
+      throws IOException {
     InputStream in = new BufferedInputStream(file, BUFFER);
     String magic = magic(in);
     if (UNREADABLE.containsKey(magic)) {
-      throw new BadInputException("the file is " + UNREADABLE.get(magic) + "; save it as CSV or XLSX, plain or with gzip, zstd, xz or zip");
+      throw new BadInputException(
+          "the file is "
+              + UNREADABLE.get(magic)
+              + "; save it as CSV or XLSX, plain or with gzip, zstd, xz or zip");
     }
     if (new String(peek(in, 262), ISO_8859_1).startsWith("ustar", 257)) {
       throw new BadInputException("the file is a tar archive; unpack it, and give the files in it");
@@ -72,24 +94,36 @@ public final class Unpacking {
 
   private static InputStream unpack(InputStream in, String magic) {
     // The JDK reads a further gzip member only if the stream says that bytes are available.
-    InputStream eager = new FilterInputStream(in) {
-      @Override
-      public int available() {
-        return 1;
-      }
-    };
+    InputStream eager =
+        new FilterInputStream(in) {
+          @Override
+          public int available() {
+            return 1;
+          }
+        };
     try {
-      return magic.startsWith("1f8b") ? new GZIPInputStream(eager, BUFFER) : magic.startsWith("fd37") ? new XZInputStream(in, XZ_MEMORY_KIB) : new ZstdInputStream(in);
+      return magic.startsWith("1f8b")
+          ? new GZIPInputStream(eager, BUFFER)
+          : magic.startsWith("fd37")
+              ? new XZInputStream(in, XZ_MEMORY_KIB)
+              : new ZstdInputStream(in);
     } catch (IOException e) {
       throw damaged(e);
     }
   }
 
   static BadInputException damaged(Exception cause) {
-    return new BadInputException(cause instanceof org.tukaani.xz.MemoryLimitException ? "the xz file needs over 100 MiB to unpack; pack it with a lower level" : "the compressed file is damaged or cut short", cause);
+    return new BadInputException(
+        cause instanceof org.tukaani.xz.MemoryLimitException
+            ? "the xz file needs over 100 MiB to unpack; pack it with a lower level"
+            : "the compressed file is damaged or cut short",
+        cause);
   }
 
-  /** Counts what goes into unpacking and what comes out, and stops a file that grows as only a bomb does. */
+  /**
+   * Counts what goes into unpacking and what comes out, and stops a file that grows as only a bomb
+   * does.
+   */
   static final class Growth {
     private static final long HARMLESS_BYTES = 16_000_000;
 
@@ -139,7 +173,8 @@ public final class Unpacking {
         throw Limits.UNPACKED.refusal("the file unpacks to more than %s bytes");
       }
       if (bytes > HARMLESS_BYTES && bytes / Math.max(1, packedBytes) > maxRatio) {
-        throw Limits.RATIO.refusal("the file unpacks to over %s times its size, as a compression bomb does");
+        throw Limits.RATIO.refusal(
+            "the file unpacks to over %s times its size, as a compression bomb does");
       }
     }
   }

@@ -1,28 +1,30 @@
 package io.nearhand.formats;
-import java.util.ArrayList;
-import io.nearhand.engine.model.BadInputException;
-import java.math.BigDecimal;
-import java.time.temporal.ChronoUnit;
-import java.time.format.DateTimeFormatter;
-import java.util.HashMap;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import java.util.Iterator;
-import java.util.List;
-import java.time.LocalDateTime;
-import java.util.Map;
-import java.math.MathContext;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
+
+import static io.nearhand.engine.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
 
+import io.nearhand.engine.model.BadInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Sheet;
 import org.dhatim.fastexcel.reader.SheetVisibility;
-import static io.nearhand.engine.model.BadInputException.quote;
+import org.jspecify.annotations.Nullable;
+
 /** One sheet of an Excel workbook, with the values that its cells show. */
 final class XlsxRows extends Rows {
   /** The ids of Excel's own formats for dates. */
@@ -42,13 +44,29 @@ final class XlsxRows extends Rows {
     this.options = options;
     try {
       ReadableWorkbook workbook = new ReadableWorkbook(file, new ReadingOptions(true, false));
-      dayZero = workbook.isDate1904() ? LocalDateTime.of(1904, 1, 1, 0, 0) : LocalDateTime.of(1899, 12, 30, 0, 0);
+      dayZero =
+          workbook.isDate1904()
+              ? LocalDateTime.of(1904, 1, 1, 0, 0)
+              : LocalDateTime.of(1899, 12, 30, 0, 0);
       List<Sheet> sheets = workbook.getSheets().toList();
-      List<String> shown = sheets.stream().filter(each -> each.getVisibility() == SheetVisibility.VISIBLE).map(each -> quote(each.getName())).toList();
-      Sheet sheet = sheets.stream().filter(each -> options.sheet() == null ? each.getVisibility() == SheetVisibility.VISIBLE : each.getName().equalsIgnoreCase(options.sheet())).findFirst()
-          .orElseThrow(() -> new BadInputException("the workbook has no such sheet; it has " + shown));
+      List<String> shown =
+          sheets.stream()
+              .filter(each -> each.getVisibility() == SheetVisibility.VISIBLE)
+              .map(each -> quote(each.getName()))
+              .toList();
+      Sheet sheet =
+          sheets.stream()
+              .filter(
+                  each ->
+                      options.sheet() == null
+                          ? each.getVisibility() == SheetVisibility.VISIBLE
+                          : each.getName().equalsIgnoreCase(options.sheet()))
+              .findFirst()
+              .orElseThrow(
+                  () -> new BadInputException("the workbook has no such sheet; it has " + shown));
       if (options.sheet() == null && shown.size() > 1) {
-        warnings.add("Of the sheets " + shown + ", the first was read; the sheet option names another.");
+        warnings.add(
+            "Of the sheets " + shown + ", the first was read; the sheet option names another.");
       }
       rows = sheet.openStream().iterator();
     } catch (IOException | RuntimeException e) {
@@ -79,10 +97,15 @@ final class XlsxRows extends Rows {
         return null;
       }
       if (row.getCellCount() > Limits.COLUMNS.value() || row.getRowNum() > 1 << 20) {
-        throw Limits.COLUMNS.refusal(place(row.getRowNum()) + " lies past a sheet's end or has more than %s columns");
+        throw Limits.COLUMNS.refusal(
+            place(row.getRowNum()) + " lies past a sheet's end or has more than %s columns");
       }
       ahead = ++line < row.getRowNum() ? row : null;
-      return ahead != null ? List.of("") : IntStream.range(0, row.getCellCount()).mapToObj(column -> text(row.getCell(column))).toList();
+      return ahead != null
+          ? List.of("")
+          : IntStream.range(0, row.getCellCount())
+              .mapToObj(column -> text(row.getCell(column)))
+              .toList();
     } catch (RuntimeException e) {
       throw damaged(e);
     }
@@ -91,29 +114,49 @@ final class XlsxRows extends Rows {
   private String text(@Nullable Cell cell) {
     if (cell == null || cell.getValue() == null) {
       if (cell != null && cell.getFormula() != null && cell.getRawValue() == null) {
-        throw new BadInputException("cell " + cell.getAddress() + " has a formula without a saved value; open the workbook and save it again");
+        throw new BadInputException(
+            "cell "
+                + cell.getAddress()
+                + " has a formula without a saved value; open the workbook and save it again");
       }
       return "";
     }
     if (!(cell.getValue() instanceof BigDecimal value)) {
       return String.valueOf(cell.getValue());
     }
-    String meaning = meanings.computeIfAbsent(cell.getDataFormatId() + " " + cell.getDataFormatString(), unused -> meaning(cell));
+    String meaning =
+        meanings.computeIfAbsent(
+            cell.getDataFormatId() + " " + cell.getDataFormatString(), unused -> meaning(cell));
     if (meaning.equals("date")) {
-      LocalDateTime time = dayZero.plus(Math.round(value.doubleValue() * 86_400_000), ChronoUnit.MILLIS);
-      return time.format(value.doubleValue() < 1 ? DateTimeFormatter.ISO_LOCAL_TIME : DateTimeFormatter.ISO_LOCAL_DATE_TIME);
+      LocalDateTime time =
+          dayZero.plus(Math.round(value.doubleValue() * 86_400_000), ChronoUnit.MILLIS);
+      return time.format(
+          value.doubleValue() < 1
+              ? DateTimeFormatter.ISO_LOCAL_TIME
+              : DateTimeFormatter.ISO_LOCAL_DATE_TIME);
     }
-    String plain = number(value.scale() > 0 ? value.round(new MathContext(15)) : value, options); // Excel shows 15 digits.
-    return plain.matches("\\d+") ? "0".repeat(Math.max(0, meaning.length() - plain.length())) + plain : plain;
+    String plain =
+        number(
+            value.scale() > 0 ? value.round(new MathContext(15)) : value,
+            options); // Excel shows 15 digits.
+    return plain.matches("\\d+")
+        ? "0".repeat(Math.max(0, meaning.length() - plain.length())) + plain
+        : plain;
   }
 
   /** {@code date}, or the zeros that a format pads a number with, or nothing. */
   private static String meaning(Cell cell) {
-    String format = LITERALS.matcher(requireNonNullElse(cell.getDataFormatString(), "")).replaceAll("");
-    return DATE_IDS.matcher(String.valueOf(cell.getDataFormatId())).matches() || format.matches("(?i).*([ydh]|mm?:ss).*") ? "date" : format.matches("0{2,40}") ? format : "";
+    String format =
+        LITERALS.matcher(requireNonNullElse(cell.getDataFormatString(), "")).replaceAll("");
+    return DATE_IDS.matcher(String.valueOf(cell.getDataFormatId())).matches()
+            || format.matches("(?i).*([ydh]|mm?:ss).*")
+        ? "date"
+        : format.matches("0{2,40}") ? format : "";
   }
 
   private static BadInputException damaged(Exception cause) {
-    return cause instanceof BadInputException bad ? bad : new BadInputException("the workbook is damaged, or its XML uses entities", cause);
+    return cause instanceof BadInputException bad
+        ? bad
+        : new BadInputException("the workbook is damaged, or its XML uses entities", cause);
   }
 }

@@ -1,8 +1,10 @@
 package io.nearhand.protocol;
-import java.util.Arrays;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.nearhand.engine.model.BadInputException;
 import java.nio.ByteBuffer;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.Arrays;
 
 /**
  * The record by which APE-CACHE's look-ups ride on DNS. Its data is a list of entries: the hash of

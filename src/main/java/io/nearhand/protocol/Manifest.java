@@ -1,6 +1,6 @@
 package io.nearhand.protocol;
-import com.fasterxml.jackson.annotation.JsonInclude;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -36,18 +36,50 @@ public record Manifest(
     List<String> otherOrigins,
     Algorithm eviction,
     Algorithm prefetch,
-    List<Link> parts, @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean draining) {
+    List<Link> parts,
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean draining) {
   public static final int FORMAT = 1;
 
   /** The same content as one version of a node's plan. */
   public Manifest numbered(long number, Instant time, long bytesToFetch) {
-    return new Manifest(format, database, site, node, number, time, capacityBytes, heldBytes, bytesToFetch, droppedSegments, origin, otherOrigins, eviction, prefetch, parts, draining);
+    return new Manifest(
+        format,
+        database,
+        site,
+        node,
+        number,
+        time,
+        capacityBytes,
+        heldBytes,
+        bytesToFetch,
+        droppedSegments,
+        origin,
+        otherOrigins,
+        eviction,
+        prefetch,
+        parts,
+        draining);
   }
 
   /** The same without anything to fetch ahead. */
   public Manifest drained() {
-    return new Manifest(format, database, site, node, version, createdAt, capacityBytes, 0, 0, 0, origin, otherOrigins, eviction, new Algorithm("none", Map.of()),
-        parts.stream().filter(link -> link.kind().matches("catalogue|apps")).toList(), true);
+    return new Manifest(
+        format,
+        database,
+        site,
+        node,
+        version,
+        createdAt,
+        capacityBytes,
+        0,
+        0,
+        0,
+        origin,
+        otherOrigins,
+        eviction,
+        new Algorithm("none", Map.of()),
+        parts.stream().filter(link -> link.kind().matches("catalogue|apps")).toList(),
+        true);
   }
 
   /** An algorithm that the node runs, with the value of each of its parameters. */
@@ -56,8 +88,8 @@ public record Manifest(
   /**
    * Where one part is.
    *
-   * @param kind {@code objects}, {@code rules}, {@code catalogue}, {@code apps}, {@code forecast} or {@code
-   *     tiles}
+   * @param kind {@code objects}, {@code rules}, {@code catalogue}, {@code apps}, {@code forecast}
+   *     or {@code tiles}
    * @param name the video of a tile map, and otherwise the kind again
    * @param sha256 of the part's bytes, in hexadecimal
    * @param href the part's path on the server

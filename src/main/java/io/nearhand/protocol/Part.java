@@ -1,11 +1,11 @@
 package io.nearhand.protocol;
-import java.util.regex.Pattern;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.nearhand.engine.forecast.Lessons;
 import io.nearhand.engine.model.Position;
 import io.nearhand.engine.tiles.Dash;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +42,10 @@ public sealed interface Part {
 
     /** The app's own limit, or else that for any. */
     public AppLimit of(String app) {
-      return Stream.of(app, AppLimit.ANY).flatMap(name -> limits.stream().filter(limit -> limit.app().equals(name))).findFirst().orElse(AppLimit.DEFAULT);
+      return Stream.of(app, AppLimit.ANY)
+          .flatMap(name -> limits.stream().filter(limit -> limit.app().equals(name)))
+          .findFirst()
+          .orElse(AppLimit.DEFAULT);
     }
   }
 

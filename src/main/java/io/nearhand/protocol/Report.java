@@ -1,9 +1,9 @@
 package io.nearhand.protocol;
-import java.util.Map;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.nearhand.engine.model.Position;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +43,8 @@ public record Report(
       @Nullable Long bytes,
       @Nullable Integer version,
       @Nullable Double millis,
-      @Nullable Position position, @Nullable Delegated delegated) {}
+      @Nullable Position position,
+      @Nullable Delegated delegated) {}
 
   /**
    * A request that an app delegated.
@@ -93,7 +94,8 @@ public record Report(
       @Nullable Long rejectedVersion,
       @Nullable String problem,
       long purged,
-      long droppedRequests, @Nullable Shares apps) {
+      long droppedRequests,
+      @Nullable Shares apps) {
     public static final String DONE = "done";
     public static final String FILLING = "filling";
     public static final String WAITING = "waiting";

@@ -1,46 +1,47 @@
 package io.nearhand.benchmark;
-import io.nearhand.engine.workload.AppWorkload;
-import java.util.ArrayList;
-import io.vertx.core.buffer.Buffer;
-import io.nearhand.engine.model.CatalogueEntry;
-import java.util.concurrent.CompletableFuture;
-import okhttp3.ConnectionPool;
-import java.util.function.Consumer;
-import java.util.stream.DoubleStream;
-import java.time.Duration;
+
 import io.nearhand.client.EdgeCache;
 import io.nearhand.edge.EdgeNode;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.HashMap;
+import io.nearhand.edge.Origin;
+import io.nearhand.edge.Resolver;
+import io.nearhand.edge.Rig;
+import io.nearhand.edge.User;
+import io.nearhand.edge.dns.Networks;
+import io.nearhand.engine.model.CatalogueEntry;
+import io.nearhand.engine.model.Request;
+import io.nearhand.engine.workload.AppWorkload;
+import io.nearhand.engine.workload.SizeRange;
+import io.nearhand.engine.workload.Workload;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerOptions;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.stream.LongStream;
-import java.util.Map;
-import io.nearhand.edge.dns.Networks;
-import okhttp3.OkHttpClient;
-import io.nearhand.edge.Origin;
-import io.nearhand.edge.Rig;
-import java.util.concurrent.Semaphore;
-import io.nearhand.engine.workload.SizeRange;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
-import java.util.TreeMap;
 import java.io.UncheckedIOException;
-import io.nearhand.edge.User;
-import io.nearhand.engine.workload.Workload;
-
-import okhttp3.Response;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
-import io.nearhand.edge.Resolver;
-import io.nearhand.engine.model.Request;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import okhttp3.ConnectionPool;
+import okhttp3.OkHttpClient;
+import okhttp3.Response;
+
 /**
  * How long apps wait, with the APE-CACHE paper's delays injected between real sockets. The hour of
  * the workload passes on the node's clock. It needs Linux, for more than one loopback address.
@@ -55,20 +56,47 @@ public final class AppBenchmark {
   private final Map<String, Origin> origins = new TreeMap<>();
   private final Map<String, List<Request>> runs = new LinkedHashMap<>();
   private final ExecutorService threads = Executors.newCachedThreadPool();
-  private final OkHttpClient http = new OkHttpClient.Builder().connectionPool(new ConnectionPool(200, 5, TimeUnit.MINUTES)).build();
+  private final OkHttpClient http =
+      new OkHttpClient.Builder()
+          .connectionPool(new ConnectionPool(200, 5, TimeUnit.MINUTES))
+          .build();
 
   /** OkHttp would answer only-if-cached by itself, if it saw it. */
-  private final OkHttpClient probing = http.newBuilder().addNetworkInterceptor(chain -> chain.proceed(chain.request().newBuilder().header("Cache-Control", "only-if-cached").build())).build();
+  private final OkHttpClient probing =
+      http.newBuilder()
+          .addNetworkInterceptor(
+              chain ->
+                  chain.proceed(
+                      chain
+                          .request()
+                          .newBuilder()
+                          .header("Cache-Control", "only-if-cached")
+                          .build()))
+          .build();
 
   private AppBenchmark(long seed) {
-    Workload workload = new AppWorkload(seed, 30, 3, new SizeRange(1000, 100_000), Duration.ofHours(1));
-    workload.play(request -> runs.computeIfAbsent(request.visit(), unused -> new ArrayList<>()).add(request));
-    workload.catalogue().forEach(object -> {
-      objects.put(object.object(), object);
-      Buffer body = Buffer.buffer(Origin.content(object.size().intValue()));
-      origins.computeIfAbsent(object.app(), unused -> new Origin(new HttpServerOptions(), "127.0.1." + (origins.size() + 1), 0))
-          .on("/" + object.object(), request -> Origin.VERTX.setTimer(FAR_MILLIS + object.latency().toMillis(), unused -> request.response().end(body)));
-    });
+    Workload workload =
+        new AppWorkload(seed, 30, 3, new SizeRange(1000, 100_000), Duration.ofHours(1));
+    workload.play(
+        request -> runs.computeIfAbsent(request.visit(), unused -> new ArrayList<>()).add(request));
+    workload
+        .catalogue()
+        .forEach(
+            object -> {
+              objects.put(object.object(), object);
+              Buffer body = Buffer.buffer(Origin.content(object.size().intValue()));
+              origins
+                  .computeIfAbsent(
+                      object.app(),
+                      unused ->
+                          new Origin(new HttpServerOptions(), "127.0.1." + (origins.size() + 1), 0))
+                  .on(
+                      "/" + object.object(),
+                      request ->
+                          Origin.VERTX.setTimer(
+                              FAR_MILLIS + object.latency().toMillis(),
+                              unused -> request.response().end(body)));
+            });
   }
 
   /** The arguments are the seeds of the workload. */
@@ -79,7 +107,12 @@ public final class AppBenchmark {
         AppBenchmark benchmark = new AppBenchmark(Long.parseLong(seed));
         for (String setUp : List.of("far", "central", "lru", "pacm")) {
           double[] millis = benchmark.measure(setUp, upstream);
-          System.out.printf("seed %s %-8s mean %.1f ms, 95th percentile %.1f ms%n", seed, setUp, DoubleStream.of(millis).average().orElseThrow(), millis[millis.length * 95 / 100]);
+          System.out.printf(
+              "seed %s %-8s mean %.1f ms, 95th percentile %.1f ms%n",
+              seed,
+              setUp,
+              DoubleStream.of(millis).average().orElseThrow(),
+              millis[millis.length * 95 / 100]);
         }
         benchmark.origins.values().forEach(Origin::close);
         benchmark.threads.shutdown();
@@ -106,12 +139,15 @@ public final class AppBenchmark {
       for (List<Request> run : runs.values()) {
         room.acquire();
         rig.setTime(origin.plus(Duration.between(first, run.get(0).time())));
-        times.add(CompletableFuture.supplyAsync(() -> time(run, setUp, rig.node, hop), threads).whenComplete((millis, failure) -> room.release()));
+        times.add(
+            CompletableFuture.supplyAsync(() -> time(run, setUp, rig.node, hop), threads)
+                .whenComplete((millis, failure) -> room.release()));
       }
       double[] millis = times.stream().mapToDouble(CompletableFuture::join).sorted().toArray();
       pause(500); // For the last fills.
       User user = new User(rig.node.port());
-      System.out.printf("%d of %d requests hit: ", user.metric("hits_total"), user.metric("requests_total"));
+      System.out.printf(
+          "%d of %d requests hit: ", user.metric("hits_total"), user.metric("requests_total"));
       return millis;
     } finally {
       rig.afterEach(null);
@@ -120,30 +156,63 @@ public final class AppBenchmark {
 
   /** Each run starts with a client that has looked nothing up. */
   private double time(List<Request> run, String setUp, EdgeNode node, Hop hop) {
-    OkHttpClient client = new EdgeCache(objects.get(run.get(0).object()).app()).node("http://127.0.0.1:" + hop.port, hop.dnsPort).wrap(http);
-    Consumer<Request> fetch = request -> {
-      CatalogueEntry object = objects.get(request.object());
-      okhttp3.Request plain = new okhttp3.Request.Builder().url(origins.get(object.app()).url() + "/" + object.object()).build();
-      switch (setUp) {
-        case "far" -> read(http, plain);
-        case "central" -> viaController(object, plain, node, hop);
-        default -> read(client, EdgeCache.cacheable(plain, object.priority(), (int) object.ttl().toMinutes()));
-      }
-    };
+    OkHttpClient client =
+        new EdgeCache(objects.get(run.get(0).object()).app())
+            .node("http://127.0.0.1:" + hop.port, hop.dnsPort)
+            .wrap(http);
+    Consumer<Request> fetch =
+        request -> {
+          CatalogueEntry object = objects.get(request.object());
+          okhttp3.Request plain =
+              new okhttp3.Request.Builder()
+                  .url(origins.get(object.app()).url() + "/" + object.object())
+                  .build();
+          switch (setUp) {
+            case "far" -> read(http, plain);
+            case "central" -> viaController(object, plain, node, hop);
+            default ->
+                read(
+                    client,
+                    EdgeCache.cacheable(plain, object.priority(), (int) object.ttl().toMinutes()));
+          }
+        };
     long started = System.nanoTime();
     if (setUp.equals("far")) {
       pause(FAR_DNS_MILLIS);
     }
     fetch.accept(run.get(0));
-    run.stream().skip(1).map(request -> CompletableFuture.runAsync(() -> fetch.accept(request), threads)).toList().forEach(CompletableFuture::join);
+    run.stream()
+        .skip(1)
+        .map(request -> CompletableFuture.runAsync(() -> fetch.accept(request), threads))
+        .toList()
+        .forEach(CompletableFuture::join);
     return (System.nanoTime() - started) / 1e6;
   }
 
-  /** As in Wi-Cache: a controller as far away as the DNS says whether the node has it. On a miss the app goes far, and the node fills behind it. */
+  /**
+   * As in Wi-Cache: a controller as far away as the DNS says whether the node has it. On a miss the
+   * app goes far, and the node fills behind it.
+   */
   private void viaController(CatalogueEntry object, okhttp3.Request plain, EdgeNode node, Hop hop) {
-    okhttp3.Request delegated = new okhttp3.Request.Builder().url("http://127.0.0.1:" + hop.port + "/.nearhand/fetch").header("Nearhand-Url", plain.url().toString())
-        .header("Nearhand-App", object.app()).header("Nearhand-Priority", "1").header("Nearhand-Ttl", "" + 60 * object.ttl().toMinutes()).build();
-    CompletableFuture<Boolean> held = CompletableFuture.supplyAsync(() -> read(probing, delegated.newBuilder().url(delegated.url().newBuilder().port(node.port()).build()).header("Range", "bytes=0-0").build()), threads);
+    okhttp3.Request delegated =
+        new okhttp3.Request.Builder()
+            .url("http://127.0.0.1:" + hop.port + "/.nearhand/fetch")
+            .header("Nearhand-Url", plain.url().toString())
+            .header("Nearhand-App", object.app())
+            .header("Nearhand-Priority", "1")
+            .header("Nearhand-Ttl", "" + 60 * object.ttl().toMinutes())
+            .build();
+    CompletableFuture<Boolean> held =
+        CompletableFuture.supplyAsync(
+            () ->
+                read(
+                    probing,
+                    delegated
+                        .newBuilder()
+                        .url(delegated.url().newBuilder().port(node.port()).build())
+                        .header("Range", "bytes=0-0")
+                        .build()),
+            threads);
     pause(FAR_DNS_MILLIS);
     if (held.join()) {
       read(http, delegated);
@@ -166,7 +235,10 @@ public final class AppBenchmark {
     LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(millis));
   }
 
-  /** Median round trips without injected delays, in turns, for a host with 6 URLs and one with more than fit. */
+  /**
+   * Median round trips without injected delays, in turns, for a host with 6 URLs and one with more
+   * than fit.
+   */
   private static void compareQueries(Resolver upstream) throws IOException {
     Rig rig = new Rig();
     String origin = rig.origin.url().replace("127.0.0.1", "localhost");
@@ -174,7 +246,13 @@ public final class AppBenchmark {
     rig.origins = List.of(origin);
     rig.dns = upstream.behind(Networks.LOOPBACK, 1_000_000);
     User user = rig.start();
-    List<byte[]> queries = Stream.of(Resolver.query("localhost"), Resolver.query("localhost", origin + "/0"), Resolver.query("localhost", origin + "/new")).map(query -> query.toWire()).toList();
+    List<byte[]> queries =
+        Stream.of(
+                Resolver.query("localhost"),
+                Resolver.query("localhost", origin + "/0"),
+                Resolver.query("localhost", origin + "/new"))
+            .map(query -> query.toWire())
+            .toList();
     try (DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
       socket.connect(InetAddress.getLoopbackAddress(), rig.node.dnsPort());
       socket.setSoTimeout(5000);
@@ -188,8 +266,13 @@ public final class AppBenchmark {
           socket.receive(new DatagramPacket(new byte[512], 512));
           nanos[i % nanos.length][i / nanos.length] = System.nanoTime() - started;
         }
-        double[] micros = Stream.of(nanos).mapToDouble(each -> LongStream.of(each).sorted().toArray()[each.length / 2] / 1e3).toArray();
-        System.out.printf("%d URLs: a plain query %.1f us, a hit %.2fx, a delegation %.2fx%n", urls, micros[0], micros[1] / micros[0], micros[2] / micros[0]);
+        double[] micros =
+            Stream.of(nanos)
+                .mapToDouble(each -> LongStream.of(each).sorted().toArray()[each.length / 2] / 1e3)
+                .toArray();
+        System.out.printf(
+            "%d URLs: a plain query %.1f us, a hit %.2fx, a delegation %.2fx%n",
+            urls, micros[0], micros[1] / micros[0], micros[2] / micros[0]);
       }
     } finally {
       rig.afterEach(null);

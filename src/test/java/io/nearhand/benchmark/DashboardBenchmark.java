@@ -1,20 +1,25 @@
 package io.nearhand.benchmark;
-import io.nearhand.server.Api;
-import java.util.Arrays;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Random;
-import io.nearhand.server.ServerProcess;
-import io.nearhand.server.Session;
-import java.util.stream.Stream;
-import io.nearhand.server.TestServer;
-import io.nearhand.engine.workload.Zipf;
+
 import static org.awaitility.Awaitility.await;
 
-/** A site's dashboard over a week of 100,000 and of 10 million requests, and a million-row export, in a 256 MB heap. */
+import io.nearhand.engine.workload.Zipf;
+import io.nearhand.server.Api;
+import io.nearhand.server.ServerProcess;
+import io.nearhand.server.Session;
+import io.nearhand.server.TestServer;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * A site's dashboard over a week of 100,000 and of 10 million requests, and a million-row export,
+ * in a 256 MB heap.
+ */
 public final class DashboardBenchmark {
   private static final int NODES = 4;
 
@@ -24,7 +29,11 @@ public final class DashboardBenchmark {
     try (Stage stage = new Stage("256m")) {
       fill(stage, "small", 100_000);
       fill(stage, "large", 10_000_000);
-      await().atMost(Api.PATIENCE).until(() -> stage.jdbc.sql("select from miss_batch limit 1").query().listOfRows().isEmpty());
+      await()
+          .atMost(Api.PATIENCE)
+          .until(
+              () ->
+                  stage.jdbc.sql("select from miss_batch limit 1").query().listOfRows().isEmpty());
       stage.jdbc.sql("vacuum analyze measured, miss_count, miss_batch").update();
       Session person = new Session(stage.admin.base(), "admin", TestServer.PASSWORD);
       double[][] seconds = new double[2][41];
@@ -33,13 +42,34 @@ public final class DashboardBenchmark {
         seconds[i % 2][i / 2] = Stage.seconds(() -> person.page(page));
       }
       Stream.of(seconds).forEach(Arrays::sort);
-      System.out.printf("The dashboard: %.0f ms and %.0f ms, %.2fx%n", 1e3 * seconds[0][20], 1e3 * seconds[1][20], seconds[1][20] / seconds[0][20]);
+      System.out.printf(
+          "The dashboard: %.0f ms and %.0f ms, %.2fx%n",
+          1e3 * seconds[0][20], 1e3 * seconds[1][20], seconds[1][20] / seconds[0][20]);
 
       stage.admin.addSite("wide");
-      stage.jdbc.sql("insert into object (site_id, id, size) select 'wide', '/objects/' || i, i from generate_series(1, 1000000) i").update();
+      stage
+          .jdbc
+          .sql(
+              "insert into object (site_id, id, size) select 'wide', '/objects/' || i, i from"
+                  + " generate_series(1, 1000000) i")
+          .update();
       for (String format : List.of("csv", "json", "xlsx")) {
-        ProcessBuilder download = new ProcessBuilder("curl", "-sSf", "-o", stage.folder.resolve("export").toString(), "-w", "%{size_download}", "-H", "Authorization: Bearer " + ServerProcess.TOKEN, stage.admin.base() + "/api/v1/sites/wide/exports/catalogue." + format);
-        System.out.printf("A million rows as %s: %.1f s, %,d bytes%n", format, Stage.seconds(() -> Stage.run(download)), Files.size(stage.folder.resolve("export")));
+        ProcessBuilder download =
+            new ProcessBuilder(
+                "curl",
+                "-sSf",
+                "-o",
+                stage.folder.resolve("export").toString(),
+                "-w",
+                "%{size_download}",
+                "-H",
+                "Authorization: Bearer " + ServerProcess.TOKEN,
+                stage.admin.base() + "/api/v1/sites/wide/exports/catalogue." + format);
+        System.out.printf(
+            "A million rows as %s: %.1f s, %,d bytes%n",
+            format,
+            Stage.seconds(() -> Stage.run(download)),
+            Files.size(stage.folder.resolve("export")));
       }
     }
   }
@@ -49,13 +79,28 @@ public final class DashboardBenchmark {
     Zipf objects = new Zipf(100_000, 0.9);
     Instant start = Instant.now().minus(Duration.ofDays(7));
     long apart = Duration.ofDays(7).toMillis() * NODES / requests;
-    IntStream.range(0, NODES).parallel().forEach(number -> {
-      String id = site + number;
-      Api node = stage.admin.addNode(site, id, 1_000_000);
-      Random random = new Random(number);
-      for (int sent = 0; sent < requests / NODES; sent += 5000) {
-        node.send("POST", "nodes/" + id + "/reports", Stage.report(id + "-" + sent, 5000, start.plusMillis(sent * apart), apart, objects, random), "Content-Type", "application/json").expect(200);
-      }
-    });
+    IntStream.range(0, NODES)
+        .parallel()
+        .forEach(
+            number -> {
+              String id = site + number;
+              Api node = stage.admin.addNode(site, id, 1_000_000);
+              Random random = new Random(number);
+              for (int sent = 0; sent < requests / NODES; sent += 5000) {
+                node.send(
+                        "POST",
+                        "nodes/" + id + "/reports",
+                        Stage.report(
+                            id + "-" + sent,
+                            5000,
+                            start.plusMillis(sent * apart),
+                            apart,
+                            objects,
+                            random),
+                        "Content-Type",
+                        "application/json")
+                    .expect(200);
+              }
+            });
   }
 }

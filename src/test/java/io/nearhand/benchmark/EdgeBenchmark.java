@@ -22,7 +22,8 @@ import org.springframework.util.FileSystemUtils;
 public final class EdgeBenchmark {
   /** As docs/edge.md gives them for a small node. */
   private static final String SMALL =
-      "-Xmx24m -XX:+UseSerialGC -Xss256k -XX:MaxDirectMemorySize=32m -XX:-TieredCompilation -XX:CICompilerCount=1 -XX:MaxInlineLevel=9 -XX:FreqInlineSize=150";
+      "-Xmx24m -XX:+UseSerialGC -Xss256k -XX:MaxDirectMemorySize=32m -XX:-TieredCompilation"
+          + " -XX:CICompilerCount=1 -XX:MaxInlineLevel=9 -XX:FreqInlineSize=150";
 
   private static final int ROUNDS = 5;
 

@@ -1,30 +1,35 @@
 package io.nearhand.benchmark;
-import io.nearhand.server.Api;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.concurrent.ForkJoinPool;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import io.nearhand.edge.Nginx;
-import io.nearhand.edge.Origin;
-import java.util.Random;
-import java.net.URI;
-import io.nearhand.edge.User;
-import io.nearhand.server.Visits;
-import io.nearhand.engine.workload.Zipf;
+
 import static org.awaitility.Awaitility.await;
 
+import io.nearhand.edge.Nginx;
+import io.nearhand.edge.Origin;
+import io.nearhand.edge.User;
+import io.nearhand.engine.workload.Zipf;
+import io.nearhand.server.Api;
+import io.nearhand.server.Visits;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.PoolOptions;
-/** One server under ten thousand nodes, beside nginx and psql. It needs those two, wrk, and 11,000 open files. */
+import java.net.URI;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.ForkJoinPool;
+import java.util.stream.IntStream;
+
+/**
+ * One server under ten thousand nodes, beside nginx and psql. It needs those two, wrk, and 11,000
+ * open files.
+ */
 public final class LoadBenchmark {
   private static final int NODES = 10_000;
   private static final int REPORT_ROWS = 5000;
@@ -36,8 +41,19 @@ public final class LoadBenchmark {
     try (Stage stage = new Stage("1500m")) {
       stage.admin.addSite("s");
       stage.admin.importText("s", "requests", Visits.table(300));
-      stage.jdbc.sql("insert into node (id, site_id, capacity_bytes) select 'n' || i, 's', 1000 from generate_series(1, ?) i").param(NODES).update();
-      stage.jdbc.sql("insert into token (sha256, name, role, node_id) select encode(sha256(id::bytea), 'hex'), id, 'NODE', id from node").update();
+      stage
+          .jdbc
+          .sql(
+              "insert into node (id, site_id, capacity_bytes) select 'n' || i, 's', 1000 from"
+                  + " generate_series(1, ?) i")
+          .param(NODES)
+          .update();
+      stage
+          .jdbc
+          .sql(
+              "insert into token (sha256, name, role, node_id) select encode(sha256(id::bytea),"
+                  + " 'hex'), id, 'NODE', id from node")
+          .update();
       stage.admin.plan("s");
       unchangedPolls(stage);
       publish(stage);
@@ -49,9 +65,15 @@ public final class LoadBenchmark {
 
   private static void unchangedPolls(Stage stage) throws Exception {
     Files.writeString(stage.folder.resolve("plan"), "{}");
-    try (Nginx nginx = new Nginx(stage.folder, "keepalive_requests 100000000; server { listen 127.0.0.1:PORT; root FOLDER; }")) {
+    try (Nginx nginx =
+        new Nginx(
+            stage.folder,
+            "keepalive_requests 100000000; server { listen 127.0.0.1:PORT; root FOLDER; }")) {
       String theirs = "If-None-Match: " + new User(nginx.port).get("/plan").field("ETag");
-      String[] ours = {"Authorization: Bearer n1", "If-None-Match: " + stage.admin.get("nodes/n1/plan").header("ETag")};
+      String[] ours = {
+        "Authorization: Bearer n1",
+        "If-None-Match: " + stage.admin.get("nodes/n1/plan").header("ETag")
+      };
       String url = stage.admin.base() + "/api/v1/nodes/n1/plan";
       EdgeBenchmark.wrk(url, 20, ours);
       List<EdgeBenchmark.Load> peer = new ArrayList<>();
@@ -61,34 +83,72 @@ public final class LoadBenchmark {
         own.add(EdgeBenchmark.wrk(url, 3, ours));
       }
       double rate = EdgeBenchmark.median(own).perSecond();
-      System.out.printf("Unchanged polls: %,.0f a second, %.2fx nginx's 304s%n", rate, rate / EdgeBenchmark.median(peer).perSecond());
+      System.out.printf(
+          "Unchanged polls: %,.0f a second, %.2fx nginx's 304s%n",
+          rate, rate / EdgeBenchmark.median(peer).perSecond());
     }
   }
 
   private static void publish(Stage stage) throws Exception {
-    HttpClient client = Origin.VERTX.createHttpClient(new HttpClientOptions().setDefaultHost("127.0.0.1").setDefaultPort(URI.create(stage.admin.base()).getPort()), new PoolOptions().setHttp1MaxSize(NODES));
+    HttpClient client =
+        Origin.VERTX.createHttpClient(
+            new HttpClientOptions()
+                .setDefaultHost("127.0.0.1")
+                .setDefaultPort(URI.create(stage.admin.base()).getPort()),
+            new PoolOptions().setHttp1MaxSize(NODES));
     long idle = usedHeap(stage);
     List<Future<Instant>> polls = new ArrayList<>();
-    for (Map<String, Object> plan : stage.jdbc.sql("select node_id, format('\"%s-%s\"', version, left(digest, 16)) as tag from plan").query().listOfRows()) {
-      polls.add(client.request(HttpMethod.GET, "/api/v1/nodes/" + plan.get("node_id") + "/plan?wait=300")
-          .compose(request -> request.putHeader("Authorization", "Bearer " + plan.get("node_id")).putHeader("If-None-Match", (String) plan.get("tag")).send().expecting(answer -> answer.statusCode() == 200).compose(HttpClientResponse::body)).map(manifest -> Instant.now()));
+    for (Map<String, Object> plan :
+        stage
+            .jdbc
+            .sql("select node_id, format('\"%s-%s\"', version, left(digest, 16)) as tag from plan")
+            .query()
+            .listOfRows()) {
+      polls.add(
+          client
+              .request(HttpMethod.GET, "/api/v1/nodes/" + plan.get("node_id") + "/plan?wait=300")
+              .compose(
+                  request ->
+                      request
+                          .putHeader("Authorization", "Bearer " + plan.get("node_id"))
+                          .putHeader("If-None-Match", (String) plan.get("tag"))
+                          .send()
+                          .expecting(answer -> answer.statusCode() == 200)
+                          .compose(HttpClientResponse::body))
+              .map(manifest -> Instant.now()));
       if (polls.size() % 1000 == 0) {
-        await().atMost(Api.PATIENCE).until(() -> stage.admin.get("/actuator/prometheus").body().contains("nearhand_polls_waiting " + polls.size() + ".0"));
+        await()
+            .atMost(Api.PATIENCE)
+            .until(
+                () ->
+                    stage
+                        .admin
+                        .get("/actuator/prometheus")
+                        .body()
+                        .contains("nearhand_polls_waiting " + polls.size() + ".0"));
       }
     }
-    System.out.printf("%,d polls wait, in %,d bytes of heap each%n", NODES, (usedHeap(stage) - idle) / NODES);
+    System.out.printf(
+        "%,d polls wait, in %,d bytes of heap each%n", NODES, (usedHeap(stage) - idle) / NODES);
     stage.admin.setPolicy("s", "'pinnedShare':0.1");
     Instant asked = Instant.now();
     stage.admin.plan("s");
     Future.all(polls).await();
     Instant last = Collections.max(polls.stream().map(Future::result).toList());
-    Instant published = stage.jdbc.sql("select max(time) from rollout_event").query(Instant.class).single();
-    System.out.printf("The last has its plan %.1f s after the publish, and %.1f s after the plan run was asked for%n", Duration.between(published, last).toMillis() / 1e3, Duration.between(asked, last).toMillis() / 1e3);
+    Instant published =
+        stage.jdbc.sql("select max(time) from rollout_event").query(Instant.class).single();
+    System.out.printf(
+        "The last has its plan %.1f s after the publish, and %.1f s after the plan run was asked"
+            + " for%n",
+        Duration.between(published, last).toMillis() / 1e3,
+        Duration.between(asked, last).toMillis() / 1e3);
     client.close().await();
   }
 
   private static long usedHeap(Stage stage) throws Exception {
-    String histogram = Stage.run(new ProcessBuilder("jcmd", "" + stage.server.process.pid(), "GC.class_histogram"));
+    String histogram =
+        Stage.run(
+            new ProcessBuilder("jcmd", "" + stage.server.process.pid(), "GC.class_histogram"));
     return Long.parseLong(histogram.replaceFirst("(?s).*Total\\s+\\d+\\s+(\\d+).*", "$1"));
   }
 
@@ -99,12 +159,38 @@ public final class LoadBenchmark {
     double seconds = 0;
     for (int half = 0; half < 2; half++) {
       stage.jdbc.sql("truncate request").update();
-      List<byte[]> reports = IntStream.range(half * REPORTS, (half + 1) * REPORTS).mapToObj(batch -> Stage.report("b" + batch, REPORT_ROWS, Instant.now(), 1, objects, random)).toList();
+      List<byte[]> reports =
+          IntStream.range(half * REPORTS, (half + 1) * REPORTS)
+              .mapToObj(
+                  batch ->
+                      Stage.report("b" + batch, REPORT_ROWS, Instant.now(), 1, objects, random))
+              .toList();
       ForkJoinPool senders = new ForkJoinPool(4);
-      seconds = Stage.seconds(() -> senders.submit(() -> IntStream.range(0, REPORTS).parallel().forEach(i ->
-          stage.admin.as("n" + (i + 1)).send("POST", "nodes/n" + (i + 1) + "/reports", reports.get(i), "Content-Type", "application/json").expect(200))).get());
+      seconds =
+          Stage.seconds(
+              () ->
+                  senders
+                      .submit(
+                          () ->
+                              IntStream.range(0, REPORTS)
+                                  .parallel()
+                                  .forEach(
+                                      i ->
+                                          stage
+                                              .admin
+                                              .as("n" + (i + 1))
+                                              .send(
+                                                  "POST",
+                                                  "nodes/n" + (i + 1) + "/reports",
+                                                  reports.get(i),
+                                                  "Content-Type",
+                                                  "application/json")
+                                              .expect(200)))
+                      .get());
       senders.shutdown();
     }
-    System.out.printf("Reports: %,.0f rows a second, %.2fx psql's copy%n", REPORTS * REPORT_ROWS / seconds, stage.copySeconds("s") / seconds);
+    System.out.printf(
+        "Reports: %,.0f rows a second, %.2fx psql's copy%n",
+        REPORTS * REPORT_ROWS / seconds, stage.copySeconds("s") / seconds);
   }
 }

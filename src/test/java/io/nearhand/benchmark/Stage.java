@@ -1,32 +1,44 @@
 package io.nearhand.benchmark;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearhand.engine.workload.Zipf;
+import io.nearhand.protocol.Report;
+import io.nearhand.protocol.Wire;
 import io.nearhand.server.Api;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import io.nearhand.server.ServerProcess;
 import io.nearhand.server.database.EmbeddedDatabase;
-import org.springframework.util.FileSystemUtils;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.Random;
-import io.nearhand.protocol.Report;
-import io.nearhand.server.ServerProcess;
-import io.nearhand.protocol.Wire;
-import io.nearhand.engine.workload.Zipf;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.util.FileSystemUtils;
 
 /** A packaged server on a PostgreSQL of its own that syncs to disk, and psql beside it. */
 final class Stage implements AutoCloseable {
   final Path folder = Files.createTempDirectory("benchmark");
   final EmbeddedDatabase database = EmbeddedDatabase.start(folder);
-  final JdbcClient jdbc = JdbcClient.create(new DriverManagerDataSource(database.getJdbcUrl(), database.getUsername(), database.getPassword()));
+  final JdbcClient jdbc =
+      JdbcClient.create(
+          new DriverManagerDataSource(
+              database.getJdbcUrl(), database.getUsername(), database.getPassword()));
   final ServerProcess server;
   final Api admin;
 
   Stage(String heap) throws IOException {
-    server = new ServerProcess(folder.resolve("server.log"), ServerProcess.on(database), List.of("-Xmx" + heap), "serve", "--port", "0");
+    server =
+        new ServerProcess(
+            folder.resolve("server.log"),
+            ServerProcess.on(database),
+            List.of("-Xmx" + heap),
+            "serve",
+            "--port",
+            "0");
     admin = server.ready();
   }
 
@@ -51,7 +63,14 @@ final class Stage implements AutoCloseable {
   }
 
   private void psql(String statement) throws Exception {
-    ProcessBuilder command = new ProcessBuilder("psql", "-U", database.getUsername(), "-c", statement, database.getJdbcUrl().replace("jdbc:", ""));
+    ProcessBuilder command =
+        new ProcessBuilder(
+            "psql",
+            "-U",
+            database.getUsername(),
+            "-c",
+            statement,
+            database.getJdbcUrl().replace("jdbc:", ""));
     command.environment().put("PGPASSWORD", database.getPassword());
     run(command);
   }
@@ -67,11 +86,32 @@ final class Stage implements AutoCloseable {
   }
 
   /** A report of Zipf requests from visits of ten, spread evenly from a time on. */
-  static byte[] report(String batch, int requests, Instant from, long millisApart, Zipf objects, Random random) {
-    return Wire.write(new Report(batch, null, IntStream.range(0, requests).mapToObj(i -> {
-      int object = objects.next(random);
-      return new Report.Served(from.plusMillis(i * millisApart).toString(), "/objects/" + object + ".glb", batch + "-" + i / 10, 1000L + object, object < 5000, null, null, 2.5, null, null);
-    }).toList(), null, null, null));
+  static byte[] report(
+      String batch, int requests, Instant from, long millisApart, Zipf objects, Random random) {
+    return Wire.write(
+        new Report(
+            batch,
+            null,
+            IntStream.range(0, requests)
+                .mapToObj(
+                    i -> {
+                      int object = objects.next(random);
+                      return new Report.Served(
+                          from.plusMillis(i * millisApart).toString(),
+                          "/objects/" + object + ".glb",
+                          batch + "-" + i / 10,
+                          1000L + object,
+                          object < 5000,
+                          null,
+                          null,
+                          2.5,
+                          null,
+                          null);
+                    })
+                .toList(),
+            null,
+            null,
+            null));
   }
 
   @Override

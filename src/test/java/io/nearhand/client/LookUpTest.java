@@ -1,17 +1,19 @@
 package io.nearhand.client;
-import net.jqwik.api.Arbitrary;
-import net.jqwik.api.ForAll;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.List;
-import io.nearhand.Mangling;
-import java.util.Map;
-import net.jqwik.api.Property;
-import org.junit.jupiter.api.Test;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearhand.Mangling;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import org.junit.jupiter.api.Test;
+
 class LookUpTest {
   /** `printf http://a.test/x | sha256sum` starts with this. */
   private static final String HASH = "b48b4715f4efc77b";
@@ -23,13 +25,28 @@ class LookUpTest {
   }
 
   private static byte[] answer(String ttlAndAddress) {
-    return HexFormat.of().parseHex("123481800001000100000001" + QUESTION + "c00c00010001" + ttlAndAddress + "c00c012cff01000000000012" + HASH + "01" + "000000000000000503");
+    return HexFormat.of()
+        .parseHex(
+            "123481800001000100000001"
+                + QUESTION
+                + "c00c00010001"
+                + ttlAndAddress
+                + "c00c012cff01000000000012"
+                + HASH
+                + "01"
+                + "000000000000000503");
   }
 
   @Test
   void theQueryHasTheseBytes() {
     assertThat(HexFormat.of().formatHex(lookUp().query()))
-        .isEqualTo("123401000001000000000002" + QUESTION + "c00c012cff00000000000009" + HASH + "00" + "00002904d0000000000000");
+        .isEqualTo(
+            "123401000001000000000002"
+                + QUESTION
+                + "c00c012cff00000000000009"
+                + HASH
+                + "00"
+                + "00002904d0000000000000");
   }
 
   @Test
@@ -55,7 +72,8 @@ class LookUpTest {
   @Property(seed = "7", tries = 5000)
   void aMangledAnswerIsRefusedOrHasKnownFlags(@ForAll("mangled") byte[] packet) {
     LookUp lookUp = lookUp();
-    Throwable refusal = org.assertj.core.api.Assertions.catchThrowable(() -> lookUp.read(packet, packet.length));
+    Throwable refusal =
+        org.assertj.core.api.Assertions.catchThrowable(() -> lookUp.read(packet, packet.length));
     if (refusal == null) {
       assertThat(lookUp.flags.values()).isNotEmpty().isSubsetOf(1, 2, 3);
     } else {

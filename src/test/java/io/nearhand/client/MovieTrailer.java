@@ -1,15 +1,19 @@
 package io.nearhand.client;
-import java.util.concurrent.CompletableFuture;
+
 import java.io.IOException;
 import java.util.List;
-import okhttp3.OkHttpClient;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
-
+import okhttp3.OkHttpClient;
 import okhttp3.ResponseBody;
 import retrofit2.Retrofit;
 import retrofit2.http.GET;
 import retrofit2.http.Query;
-/** An example app in the shape of the paper's: it looks a film's id up, and then fetches four things at once. */
+
+/**
+ * An example app in the shape of the paper's: it looks a film's id up, and then fetches four things
+ * at once.
+ */
 final class MovieTrailer {
   static final String BASE = "http://localhost/";
 
@@ -31,7 +35,8 @@ final class MovieTrailer {
   /** It knows nothing of the cache. */
   interface Films {
     @GET("{what}")
-    CompletableFuture<ResponseBody> get(@retrofit2.http.Path("what") String what, @Query("film") String film);
+    CompletableFuture<ResponseBody> get(
+        @retrofit2.http.Path("what") String what, @Query("film") String film);
   }
 
   private final Films films;
@@ -42,7 +47,8 @@ final class MovieTrailer {
 
   List<String> show(String title) throws IOException {
     id = films.get("id", title).join().string();
-    List<CompletableFuture<ResponseBody>> parts = Stream.of("rating", "plot", "cast", "thumbnail").map(what -> films.get(what, id)).toList();
+    List<CompletableFuture<ResponseBody>> parts =
+        Stream.of("rating", "plot", "cast", "thumbnail").map(what -> films.get(what, id)).toList();
     rating = parts.get(0).join().string();
     plot = parts.get(1).join().string();
     cast = parts.get(2).join().string();

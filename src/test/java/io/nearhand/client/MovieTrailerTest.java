@@ -1,38 +1,41 @@
 package io.nearhand.client;
-import io.nearhand.edge.link.Enrolment;
-import io.nearhand.edge.StandIn;
-import java.util.Arrays;
-import io.nearhand.edge.Certificates;
-import okhttp3.CookieJar;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.time.Duration;
-import io.vertx.core.http.HttpServerOptions;
-import okhttp3.HttpUrl;
-import java.io.IOException;
-import java.util.List;
-import io.nearhand.edge.dns.Networks;
-import okhttp3.OkHttpClient;
-import io.nearhand.edge.Origin;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.vertx.core.net.PemKeyCertOptions;
-import io.vertx.core.net.PemTrustOptions;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.nearhand.edge.Rig;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
-import io.nearhand.edge.User;
-import org.junit.jupiter.params.provider.ValueSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearhand.edge.Certificates;
+import io.nearhand.edge.Origin;
+import io.nearhand.edge.Resolver;
+import io.nearhand.edge.Rig;
+import io.nearhand.edge.StandIn;
+import io.nearhand.edge.User;
+import io.nearhand.edge.dns.Networks;
+import io.nearhand.edge.link.Enrolment;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.PemKeyCertOptions;
+import io.vertx.core.net.PemTrustOptions;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import okhttp3.Cookie;
+import okhttp3.CookieJar;
+import okhttp3.HttpUrl;
+import okhttp3.OkHttpClient;
 import okhttp3.Request;
 import okhttp3.RequestBody;
 import okhttp3.Response;
-import okhttp3.Cookie;
-import io.nearhand.edge.Resolver;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class MovieTrailerTest {
-  private static final List<String> PAGE = List.of("/rating of 7", "/plot of 7", "/cast of 7", "x".repeat(500_001));
+  private static final List<String> PAGE =
+      List.of("/rating of 7", "/plot of 7", "/cast of 7", "x".repeat(500_001));
 
   @RegisterExtension final Rig rig = new Rig();
   @AutoClose final Resolver upstream = new Resolver();
@@ -49,14 +52,18 @@ class MovieTrailerTest {
 
   @BeforeEach
   void start() throws IOException {
-    films.otherwise(request -> {
-      seen.add(request.path() + (request.getHeader("Via") == null ? " direct" : " node"));
-      request.response().end(switch (request.path()) {
-        case "/id" -> "7";
-        case "/thumbnail" -> PAGE.get(3);
-        default -> request.path() + " of " + request.getParam("film");
-      });
-    });
+    films.otherwise(
+        request -> {
+          seen.add(request.path() + (request.getHeader("Via") == null ? " direct" : " node"));
+          request
+              .response()
+              .end(
+                  switch (request.path()) {
+                    case "/id" -> "7";
+                    case "/thumbnail" -> PAGE.get(3);
+                    default -> request.path() + " of " + request.getParam("film");
+                  });
+        });
     server.publish(StandIn.DATABASE, 1, "pacm");
     rig.enrolment = new Enrolment(server.http.url(), "n", "token");
     rig.origins = List.of(films.url());
@@ -66,11 +73,15 @@ class MovieTrailerTest {
   }
 
   private OkHttpClient.Builder client() {
-    return new OkHttpClient.Builder().socketFactory(new Redial(dialled, URI.create(films.url()).getPort()));
+    return new OkHttpClient.Builder()
+        .socketFactory(new Redial(dialled, URI.create(films.url()).getPort()));
   }
 
   private static EdgeCache cache(String node, int dnsPort) {
-    return new EdgeCache("trailers").scan(MovieTrailer.class).node(node, dnsPort).patience(30_000, 600_000);
+    return new EdgeCache("trailers")
+        .scan(MovieTrailer.class)
+        .node(node, dnsPort)
+        .patience(30_000, 600_000);
   }
 
   private EdgeCache cache() {
@@ -101,9 +112,14 @@ class MovieTrailerTest {
     long lookUps = user.metric("dns_queries_total");
 
     assertThat(run(cache())).containsExactly("/thumbnail direct");
-    assertThat(user.metric("dns_queries_total")).as("one look-up serves five fetches").isEqualTo(lookUps + 1);
+    assertThat(user.metric("dns_queries_total"))
+        .as("one look-up serves five fetches")
+        .isEqualTo(lookUps + 1);
 
-    assertThat(dialled).as("after the short cut, the system resolves").isNotEmpty().doesNotContain("192.0.0.8");
+    assertThat(dialled)
+        .as("after the short cut, the system resolves")
+        .isNotEmpty()
+        .doesNotContain("192.0.0.8");
 
     rig.pass(Duration.ofMinutes(11));
     assertThat(run(cache())).containsExactlyInAnyOrder("/rating node", "/thumbnail direct");
@@ -111,16 +127,20 @@ class MovieTrailerTest {
 
   @Test
   void aMissUsesTheAddressThatCameWithIt() throws IOException {
-    upstream.tamper = answer -> {
-      answer[answer.length - 1] = 9;
-      return answer;
-    };
+    upstream.tamper =
+        answer -> {
+          answer[answer.length - 1] = 9;
+          return answer;
+        };
     run(cache());
-    fetch(cache().wrap(client().build()), new Request.Builder().url(MovieTrailer.BASE + "thumbnail?film=7").build());
+    fetch(
+        cache().wrap(client().build()),
+        new Request.Builder().url(MovieTrailer.BASE + "thumbnail?film=7").build());
     assertThat(dialled).containsExactly("127.0.0.9");
   }
 
-  @Test void withoutANodeItGoesDirect() throws IOException {
+  @Test
+  void withoutANodeItGoesDirect() throws IOException {
     EdgeCache cache = cache();
     rig.stop();
     assertAllDirect(cache);
@@ -130,7 +150,11 @@ class MovieTrailerTest {
   @ParameterizedTest
   @ValueSource(strings = {"ordinary", "silent", "garbled"})
   void aResolverThatIsNoNodeIsAskedOnce(String kind) throws IOException {
-    upstream.tamper = answer -> kind.equals("silent") ? null : kind.equals("garbled") ? Arrays.copyOf(answer, 20) : answer;
+    upstream.tamper =
+        answer ->
+            kind.equals("silent")
+                ? null
+                : kind.equals("garbled") ? Arrays.copyOf(answer, 20) : answer;
     EdgeCache cache = cache(user.base(), upstream.port()).patience(300, 600_000);
     assertAllDirect(cache);
     assertAllDirect(cache);
@@ -146,13 +170,19 @@ class MovieTrailerTest {
   @ParameterizedTest
   @ValueSource(strings = {"portal", "cut", "refusing"})
   void aFetchThatFailsAtTheNodeIsMadeDirect(String kind) throws IOException {
-    rig.origin.otherwise(request -> {
-      if (kind.equals("cut")) {
-        request.response().putHeader("Cache-Status", "Nearhand; hit").putHeader("Content-Length", "9").write("7").onComplete(unused -> request.connection().close());
-      } else {
-        request.response().setStatusCode(kind.equals("portal") ? 200 : 403).end("Sign in");
-      }
-    });
+    rig.origin.otherwise(
+        request -> {
+          if (kind.equals("cut")) {
+            request
+                .response()
+                .putHeader("Cache-Status", "Nearhand; hit")
+                .putHeader("Content-Length", "9")
+                .write("7")
+                .onComplete(unused -> request.connection().close());
+          } else {
+            request.response().setStatusCode(kind.equals("portal") ? 200 : 403).end("Sign in");
+          }
+        });
     assertAllDirect(cache(rig.origin.url(), rig.node.dnsPort()));
   }
 
@@ -161,17 +191,28 @@ class MovieTrailerTest {
     OkHttpClient client = cache().wrap(client().build());
     Request plot = new Request.Builder().url(MovieTrailer.BASE + "plot").build();
     Request poster = new Request.Builder().url(MovieTrailer.BASE + "poster").build();
-    OkHttpClient withCookies = cache().wrap(client().cookieJar(new CookieJar() {
-      @Override
-      public List<Cookie> loadForRequest(HttpUrl url) {
-        return List.of(Cookie.parse(url, "user=1"));
-      }
+    OkHttpClient withCookies =
+        cache()
+            .wrap(
+                client()
+                    .cookieJar(
+                        new CookieJar() {
+                          @Override
+                          public List<Cookie> loadForRequest(HttpUrl url) {
+                            return List.of(Cookie.parse(url, "user=1"));
+                          }
 
-      @Override
-      public void saveFromResponse(HttpUrl url, List<Cookie> cookies) {}
-    }).build());
+                          @Override
+                          public void saveFromResponse(HttpUrl url, List<Cookie> cookies) {}
+                        })
+                    .build());
 
-    for (Request request : List.of(poster, plot.newBuilder().header("Authorization", "Bearer a").build(), plot.newBuilder().header("X-Api-Key", "a").build(), plot.newBuilder().post(RequestBody.EMPTY).build())) {
+    for (Request request :
+        List.of(
+            poster,
+            plot.newBuilder().header("Authorization", "Bearer a").build(),
+            plot.newBuilder().header("X-Api-Key", "a").build(),
+            plot.newBuilder().post(RequestBody.EMPTY).build())) {
       assertThat(fetch(client, request)).isEqualTo("direct");
     }
     assertThat(fetch(withCookies, plot)).isEqualTo("direct");
@@ -184,17 +225,33 @@ class MovieTrailerTest {
   @Test
   void httpsNeedsTlsToTheNodeOrTheAppsWord() throws Exception {
     Certificates keys = Certificates.forLoopback(rig.folder);
-    try (Origin secure = new Origin(new HttpServerOptions().setSsl(true).setKeyCertOptions(new PemKeyCertOptions().setCertPath(keys.certificate().toString()).setKeyPath(keys.key().toString())))) {
+    try (Origin secure =
+        new Origin(
+            new HttpServerOptions()
+                .setSsl(true)
+                .setKeyCertOptions(
+                    new PemKeyCertOptions()
+                        .setCertPath(keys.certificate().toString())
+                        .setKeyPath(keys.key().toString())))) {
       secure.serveAll(10);
       rig.enrolment = null;
       rig.origins = List.of(secure.url());
       rig.trust = keys.certificate();
       user = rig.start();
-      javax.net.ssl.TrustManagerFactory trust = new PemTrustOptions().addCertPath(keys.certificate().toString()).getTrustManagerFactory(Origin.VERTX);
+      javax.net.ssl.TrustManagerFactory trust =
+          new PemTrustOptions()
+              .addCertPath(keys.certificate().toString())
+              .getTrustManagerFactory(Origin.VERTX);
       javax.net.ssl.SSLContext tls = javax.net.ssl.SSLContext.getInstance("TLS");
       tls.init(null, trust.getTrustManagers(), null);
-      OkHttpClient client = new OkHttpClient.Builder().sslSocketFactory(tls.getSocketFactory(), (javax.net.ssl.X509TrustManager) trust.getTrustManagers()[0]).build();
-      Request request = EdgeCache.cacheable(new Request.Builder().url(secure.url() + "/a").build(), 1, 5);
+      OkHttpClient client =
+          new OkHttpClient.Builder()
+              .sslSocketFactory(
+                  tls.getSocketFactory(),
+                  (javax.net.ssl.X509TrustManager) trust.getTrustManagers()[0])
+              .build();
+      Request request =
+          EdgeCache.cacheable(new Request.Builder().url(secure.url() + "/a").build(), 1, 5);
 
       assertThat(fetch(cache().wrap(client), request)).isEqualTo("direct");
       assertThat(fetch(cache().exposeHttps().wrap(client), request)).contains("stored");
@@ -202,7 +259,11 @@ class MovieTrailerTest {
       rig.certificate = keys.certificate();
       rig.key = keys.key();
       rig.start();
-      assertThat(fetch(cache("https://127.0.0.1:" + rig.node.port(), rig.node.dnsPort()).wrap(client), request)).contains("hit");
+      assertThat(
+              fetch(
+                  cache("https://127.0.0.1:" + rig.node.port(), rig.node.dnsPort()).wrap(client),
+                  request))
+          .contains("hit");
     }
   }
 }

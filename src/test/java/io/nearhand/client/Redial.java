@@ -1,13 +1,17 @@
 package io.nearhand.client;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.List;
 import java.net.Socket;
-
-import javax.net.SocketFactory;
 import java.net.SocketAddress;
-/** Makes sockets that go to a port of loopback instead of to any port 80, and notes where they meant to go. */
+import java.util.List;
+import javax.net.SocketFactory;
+
+/**
+ * Makes sockets that go to a port of loopback instead of to any port 80, and notes where they meant
+ * to go.
+ */
 final class Redial extends SocketFactory {
   private final List<String> dialled;
   private final int port;
@@ -26,7 +30,10 @@ final class Redial extends SocketFactory {
         if (meant.getPort() == 80) {
           dialled.add(meant.getAddress().getHostAddress());
         }
-        super.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), meant.getPort() == 80 ? port : meant.getPort()), timeout);
+        super.connect(
+            new InetSocketAddress(
+                InetAddress.getLoopbackAddress(), meant.getPort() == 80 ? port : meant.getPort()),
+            timeout);
       }
     };
   }

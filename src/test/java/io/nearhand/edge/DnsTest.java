@@ -1,33 +1,35 @@
 package io.nearhand.edge;
-import io.nearhand.server.Session;
+
+import static io.nearhand.edge.Resolver.query;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.nearhand.edge.dns.Networks;
 import io.nearhand.server.Api;
-import java.util.ArrayList;
-import org.xbill.DNS.DClass;
-import java.time.Duration;
+import io.nearhand.server.Session;
+import io.nearhand.server.TestServer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.stream.IntStream;
-import tools.jackson.databind.JsonNode;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import io.nearhand.edge.dns.Networks;
-import org.xbill.DNS.Rcode;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.xbill.DNS.SimpleResolver;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import io.nearhand.server.TestServer;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import static io.nearhand.edge.Resolver.query;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.xbill.DNS.DClass;
 import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
-import org.xbill.DNS.Name;
+import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.Type;
-import org.junit.jupiter.api.AutoClose;
+import tools.jackson.databind.JsonNode;
+
 class DnsTest {
   @RegisterExtension final Rig rig = new Rig();
   @AutoClose final Resolver upstream = new Resolver();
@@ -40,7 +42,9 @@ class DnsTest {
     rig.origins = rig.enrolment == null ? List.of(origin) : List.of();
     rig.eviction = "pacm";
     user = rig.start();
-    node = new SimpleResolver(new InetSocketAddress(InetAddress.getLoopbackAddress(), rig.node.dnsPort()));
+    node =
+        new SimpleResolver(
+            new InetSocketAddress(InetAddress.getLoopbackAddress(), rig.node.dnsPort()));
     node.setEDNS(null);
   }
 
@@ -49,14 +53,22 @@ class DnsTest {
   }
 
   private User.Got delegate(String url, String app, int priority, int seconds) {
-    User.Got got = user.get("/.nearhand/fetch", "Nearhand-Url: " + url, "Nearhand-App: " + app, "Nearhand-Priority: " + priority, "Nearhand-Ttl: " + seconds);
+    User.Got got =
+        user.get(
+            "/.nearhand/fetch",
+            "Nearhand-Url: " + url,
+            "Nearhand-App: " + app,
+            "Nearhand-Priority: " + priority,
+            "Nearhand-Ttl: " + seconds);
     rig.settle();
     return got;
   }
 
   private static List<Integer> flags(Message answer) {
     byte[] data = answer.getSection(Section.ADDITIONAL).get(0).rdataToWireCanonical();
-    return IntStream.range(0, data.length / 9).mapToObj(entry -> (int) data[9 * entry + 8]).toList();
+    return IntStream.range(0, data.length / 9)
+        .mapToObj(entry -> (int) data[9 * entry + 8])
+        .toList();
   }
 
   private static String address(Message answer) {
@@ -71,7 +83,8 @@ class DnsTest {
     assertThat(node.send(query("none.test")).getRcode()).isEqualTo(Rcode.NXDOMAIN);
     rig.pass(Duration.ofSeconds(20));
     node.setTCP(true);
-    assertThat(node.send(query("A.test")).getSection(Section.ANSWER).get(0).getTTL()).isBetween(1L, 40L);
+    assertThat(node.send(query("A.test")).getSection(Section.ANSWER).get(0).getTTL())
+        .isBetween(1L, 40L);
     assertThat(node.send(query("none.test")).getRcode()).isEqualTo(Rcode.NXDOMAIN);
     assertThat(upstream.asked).hasSize(2);
 
@@ -89,7 +102,10 @@ class DnsTest {
     Message cut = node.send(query("many.test"));
     assertThat(cut.getHeader().getFlag(Flags.TC)).isTrue();
     assertThat(cut.numBytes()).isLessThanOrEqualTo(512);
-    assertThat(node.send(Message.newQuery(Record.newRecord(Name.root, Type.ANY, DClass.IN))).getRcode()).isEqualTo(Rcode.NOTIMP);
+    assertThat(
+            node.send(Message.newQuery(Record.newRecord(Name.root, Type.ANY, DClass.IN)))
+                .getRcode())
+        .isEqualTo(Rcode.NOTIMP);
   }
 
   @Test
@@ -102,14 +118,16 @@ class DnsTest {
     assertThat(delegate(origin + "/a", "app", 1, 60).status()).isEqualTo(403);
     assertThat(upstream.asked).isEmpty();
     assertThat(rig.dns.clients().contains("127.0.0.3")).isTrue();
-    assertThatThrownBy(() -> Networks.parse(List.of("10.0.0.0/33"))).hasMessageContaining("is no network");
+    assertThatThrownBy(() -> Networks.parse(List.of("10.0.0.0/33")))
+        .hasMessageContaining("is no network");
   }
 
   @Test
   void queriesPastTheRateAreDropped() throws IOException {
     start(Networks.LOOPBACK, 1);
     byte[] packet = query("a.test").toWire();
-    try (java.net.DatagramSocket socket = new java.net.DatagramSocket(0, InetAddress.getLoopbackAddress())) {
+    try (java.net.DatagramSocket socket =
+        new java.net.DatagramSocket(0, InetAddress.getLoopbackAddress())) {
       for (int i = 0; i < 100; i++) {
         socket.send(new java.net.DatagramPacket(packet, packet.length, node.getAddress()));
       }
@@ -133,10 +151,12 @@ class DnsTest {
     assertThat(upstream.asked).isEmpty();
     assertThat(user.metric("resident_objects")).isEqualTo(2);
 
-    Message mixed = node.send(query("localhost", origin + "/large", origin + "/new", origin + "/proxied"));
+    Message mixed =
+        node.send(query("localhost", origin + "/large", origin + "/new", origin + "/proxied"));
     assertThat(flags(mixed)).containsExactly(3, 2, 1, 1);
     assertThat(address(mixed)).startsWith("127.0.0.1");
-    assertThat(upstream.asked.get(0).getSection(Section.ADDITIONAL)).noneMatch(each -> each.getType() == 300);
+    assertThat(upstream.asked.get(0).getSection(Section.ADDITIONAL))
+        .noneMatch(each -> each.getType() == 300);
 
     Message plain = node.send(query("localhost"));
     assertThat(address(plain)).startsWith("127.0.0.1");
@@ -182,12 +202,17 @@ class DnsTest {
     Api admin = TestServer.admin();
     rig.enrol("apps", 1000, "'eviction':'pacm','prefetch':'none'");
     admin.call("PUT", "sites/apps/apps/greedy", "{'priority':1,'ttlSeconds':100}").expect(200);
-    assertThat(admin.call("PUT", "sites/apps/apps/greedy", "{'priority':0,'ttlSeconds':1}").problem(400)).contains("priority");
+    assertThat(
+            admin
+                .call("PUT", "sites/apps/apps/greedy", "{'priority':0,'ttlSeconds':1}")
+                .problem(400))
+        .contains("priority");
     admin.importText("apps", "catalogue", "object,size,priority\n/unused,5,1\n");
     admin.plan("apps");
     start();
     user.awaitPlan(admin.read("nodes/apps").get("desiredVersion").asLong());
-    rig.origin.otherwise(request -> request.response().end("x".repeat(request.path().equals("/g") ? 100 : 300)));
+    rig.origin.otherwise(
+        request -> request.response().end("x".repeat(request.path().equals("/g") ? 100 : 300)));
 
     List<Boolean> hits = new ArrayList<>();
     for (int round = 0; round < 3; round++) {
@@ -197,12 +222,21 @@ class DnsTest {
     }
 
     assertThat(hits).containsExactly(false, false, true, true, false, true);
-    JsonNode apps = await().atMost(Api.PATIENCE).until(() -> admin.read("sites/apps/exports/apps.json"), read -> read.at("/0/requests").asInt(0) == 3 && read.at("/1/share").asDouble(0) == 0.25);
+    JsonNode apps =
+        await()
+            .atMost(Api.PATIENCE)
+            .until(
+                () -> admin.read("sites/apps/exports/apps.json"),
+                read ->
+                    read.at("/0/requests").asInt(0) == 3
+                        && read.at("/1/share").asDouble(0) == 0.25);
     assertThat(apps.at("/0/app").asString()).isEqualTo("modest");
     assertThat(apps.at("/0/hitRatio").asDouble()).isEqualTo(2.0 / 3);
     assertThat(apps.at("/0/savedMillis").asDouble()).isPositive();
-    assertThat(admin.read("sites/apps/exports/app-priorities.json").findValuesAsString("priority")).containsExactly("2", "1");
-    assertThat(admin.read("sites/apps/exports/app-fairness.json").at("/0/gini").asDouble()).isBetween(0.0, 0.5);
+    assertThat(admin.read("sites/apps/exports/app-priorities.json").findValuesAsString("priority"))
+        .containsExactly("2", "1");
+    assertThat(admin.read("sites/apps/exports/app-fairness.json").at("/0/gini").asDouble())
+        .isBetween(0.0, 0.5);
     assertThat(Session.admin().text("/sites/apps/apps")).contains("modest 300 B 75.0% 3 66.7%");
   }
 }

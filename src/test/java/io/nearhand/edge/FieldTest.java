@@ -127,7 +127,7 @@ class FieldTest {
     JsonNode replayed = JsonMapper.shared().readTree(out.toString()).at("/results/0");
     await().atMost(Api.PATIENCE).until(() -> measured(site, "requests") == LIVE);
     double ratio = (double) measured(site, "hits") / LIVE;
-    
+
     assertThat(replayed.get("requests").asInt()).isEqualTo(LIVE);
     assertThat(ratio).isCloseTo(replayed.get("hitRatio").asDouble(), within(tolerance));
     assertThat(

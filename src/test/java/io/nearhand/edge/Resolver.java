@@ -1,28 +1,29 @@
 package io.nearhand.edge;
-import org.xbill.DNS.ARecord;
-import io.vertx.core.buffer.Buffer;
-import java.nio.ByteBuffer;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.xbill.DNS.DClass;
-import io.nearhand.protocol.DnsCache;
+
 import io.nearhand.edge.dns.DnsSettings;
+import io.nearhand.edge.dns.Networks;
+import io.nearhand.protocol.DnsCache;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.datagram.DatagramSocket;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.util.List;
-import io.nearhand.edge.dns.Networks;
-import org.xbill.DNS.Rcode;
-import org.xbill.DNS.SOARecord;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import java.io.UncheckedIOException;
-
-import io.vertx.core.datagram.DatagramSocket;
+import org.xbill.DNS.ARecord;
+import org.xbill.DNS.DClass;
 import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
-import org.xbill.DNS.Record;
-import org.xbill.DNS.Section;
 import org.xbill.DNS.Name;
-import java.util.function.UnaryOperator;
+import org.xbill.DNS.Rcode;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.SOARecord;
+import org.xbill.DNS.Section;
+
 /** An ordinary resolver of the test's own, on loopback. It knows nothing of DNS-Cache. */
 public final class Resolver implements AutoCloseable {
   public final List<Message> asked = new CopyOnWriteArrayList<>();
@@ -33,12 +34,16 @@ public final class Resolver implements AutoCloseable {
   private final DatagramSocket socket = Origin.VERTX.createDatagramSocket();
 
   public Resolver() {
-    socket.handler(packet -> {
-      byte[] answer = tamper.apply(answer(packet.data().getBytes()));
-      if (answer != null) {
-        socket.send(Buffer.buffer(answer), packet.sender().port(), "127.0.0.1");
-      }
-    }).listen(0, "127.0.0.1").await();
+    socket
+        .handler(
+            packet -> {
+              byte[] answer = tamper.apply(answer(packet.data().getBytes()));
+              if (answer != null) {
+                socket.send(Buffer.buffer(answer), packet.sender().port(), "127.0.0.1");
+              }
+            })
+        .listen(0, "127.0.0.1")
+        .await();
   }
 
   public int port() {
@@ -47,10 +52,13 @@ public final class Resolver implements AutoCloseable {
 
   /** For a node that forwards to this one. */
   public DnsSettings behind(Networks clients, int rate) {
-    return new DnsSettings(0, new InetSocketAddress(InetAddress.getLoopbackAddress(), port()), clients, rate);
+    return new DnsSettings(
+        0, new InetSocketAddress(InetAddress.getLoopbackAddress(), port()), clients, rate);
   }
 
-  /** Every name is at 127.0.0.1 for a minute, but "none" does not exist and "many" has 60 addresses. */
+  /**
+   * Every name is at 127.0.0.1 for a minute, but "none" does not exist and "many" has 60 addresses.
+   */
   private byte[] answer(byte[] packet) {
     try {
       Message query = new Message(packet);
@@ -61,10 +69,13 @@ public final class Resolver implements AutoCloseable {
       reply.addRecord(query.getQuestion(), Section.QUESTION);
       if (name.getLabelString(0).equals("none")) {
         reply.getHeader().setRcode(Rcode.NXDOMAIN);
-        reply.addRecord(new SOARecord(Name.root, DClass.IN, 900, Name.root, Name.root, 1, 1, 1, 1, 30), Section.AUTHORITY);
+        reply.addRecord(
+            new SOARecord(Name.root, DClass.IN, 900, Name.root, Name.root, 1, 1, 1, 1, 30),
+            Section.AUTHORITY);
       } else {
         for (int i = name.getLabelString(0).equals("many") ? 60 : 1; i > 0; i--) {
-          reply.addRecord(new ARecord(name, DClass.IN, 60, new byte[] {127, 0, 0, (byte) i}), Section.ANSWER);
+          reply.addRecord(
+              new ARecord(name, DClass.IN, 60, new byte[] {127, 0, 0, (byte) i}), Section.ANSWER);
         }
       }
       return reply.toWire();

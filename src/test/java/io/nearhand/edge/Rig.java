@@ -1,6 +1,6 @@
 package io.nearhand.edge;
-import io.nearhand.edge.dns.DnsSettings;
 
+import io.nearhand.edge.dns.DnsSettings;
 import io.nearhand.edge.link.Enrolment;
 import io.nearhand.edge.link.FillLimits;
 import io.nearhand.edge.proxy.Listening;
@@ -57,7 +57,9 @@ public final class Rig implements AfterEachCallback {
                 memory,
                 fill,
                 Duration.ZERO,
-                patience, trust, dns),
+                patience,
+                trust,
+                dns),
             new Clock() {
               @Override
               public ZoneId getZone() {

@@ -71,7 +71,8 @@ public final class StandIn implements AutoCloseable {
             new Manifest.Algorithm("none", Map.of()),
             List.of(
                 new Manifest.Link("objects", "objects", Sha256.of(part), part.length, path),
-                new Manifest.Link("from-the-future", "x", "0".repeat(64), 1, "/x")), false);
+                new Manifest.Link("from-the-future", "x", "0".repeat(64), 1, "/x")),
+            false);
     return path;
   }
 

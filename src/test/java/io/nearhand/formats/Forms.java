@@ -1,25 +1,27 @@
 package io.nearhand.formats;
-import java.math.BigDecimal;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.util.function.Consumer;
-import java.util.zip.GZIPOutputStream;
-import io.nearhand.engine.tiles.Grid;
-import java.io.IOException;
-import tools.jackson.databind.json.JsonMapper;
-import java.util.Map;
-import java.io.OutputStream;
-import io.nearhand.engine.tiles.Tiling;
-import java.util.TreeMap;
-import java.util.zip.ZipOutputStream;
-import com.github.luben.zstd.ZstdOutputStream;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import org.tukaani.xz.LZMA2Options;
-import org.tukaani.xz.XZOutputStream;
+import com.github.luben.zstd.ZstdOutputStream;
+import io.nearhand.engine.tiles.Grid;
+import io.nearhand.engine.tiles.Tiling;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.math.BigDecimal;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
+import org.tukaani.xz.LZMA2Options;
+import org.tukaani.xz.XZOutputStream;
+import tools.jackson.databind.json.JsonMapper;
+
 /** Makes small files as programs save them, and reads them back. */
 public final class Forms {
   private Forms() {}
@@ -30,7 +32,12 @@ public final class Forms {
 
   public static byte[] packed(String how, byte[] content) throws IOException {
     ByteArrayOutputStream file = new ByteArrayOutputStream();
-    try (OutputStream out = how.equals("gzip") ? new GZIPOutputStream(file) : how.equals("xz") ? new XZOutputStream(file, new LZMA2Options(1)) : new ZstdOutputStream(file)) {
+    try (OutputStream out =
+        how.equals("gzip")
+            ? new GZIPOutputStream(file)
+            : how.equals("xz")
+                ? new XZOutputStream(file, new LZMA2Options(1))
+                : new ZstdOutputStream(file)) {
       out.write(content);
     }
     return file.toByteArray();
@@ -57,8 +64,14 @@ public final class Forms {
 
   /** As {@code inspect} reads it, with the kind told by the content. */
   static Preview.Result inspect(byte[] file, ReadOptions options) throws IOException {
-    Preview preview = new Preview(Kinds.detect(new ByteArrayInputStream(file), options), options, Tiling.of(Grid.DEFAULT, BigDecimal.ONE), Long.MAX_VALUE);
-    return preview.result(preview.read(new ByteArrayInputStream(file), VideoOptions.DEFAULTS.namedBy("v.csv")));
+    Preview preview =
+        new Preview(
+            Kinds.detect(new ByteArrayInputStream(file), options),
+            options,
+            Tiling.of(Grid.DEFAULT, BigDecimal.ONE),
+            Long.MAX_VALUE);
+    return preview.result(
+        preview.read(new ByteArrayInputStream(file), VideoOptions.DEFAULTS.namedBy("v.csv")));
   }
 
   static Preview.Result inspect(byte[] file) throws IOException {

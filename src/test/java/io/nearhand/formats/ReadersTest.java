@@ -114,8 +114,6 @@ class ReadersTest {
         .containsExactly(Instant.parse("2026-03-31T14:05:00Z"));
   }
 
-  
-
   @Test
   void refusesAGzipFileThatIsCutShort() throws IOException {
     byte[] whole = gzip("object\n" + "a\n".repeat(100_000));

@@ -59,7 +59,6 @@ class TraceFormatsTest {
         .containsExactly(
             tuple("/x?q=1", "a@1785578400", 10L), tuple("/say%22hi%22", "b@1785578401", null),
             tuple("/two%20words", "a@1785578400", null), tuple("/x", "a@1785582001", null));
-    
   }
 
   @Test

@@ -1,40 +1,45 @@
 package io.nearhand.server;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.springframework.dao.DataAccessException;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Map;
-import io.nearhand.edge.Nginx;
-import java.nio.file.Path;
-import java.util.Random;
-import java.util.Set;
-import io.nearhand.protocol.Sha256;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.TreeMap;
-import java.net.URI;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.nearhand.edge.Nginx;
+import io.nearhand.protocol.Sha256;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.BeforeAll;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
-/** Two servers as processes on one PostgreSQL. -Dseed and -Drounds make other and longer runs of the faults. */
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.dao.DataAccessException;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/**
+ * Two servers as processes on one PostgreSQL. -Dseed and -Drounds make other and longer runs of the
+ * faults.
+ */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ClusterIT {
   private static final int IMPORTED = 150_000;
@@ -68,27 +73,52 @@ class ClusterIT {
     started.forEach(ServerProcess::close);
     postgres.close();
     for (ServerProcess each : started) {
-      assertThat(each.log).content().doesNotContain(ServerProcess.TOKEN, TestServer.PASSWORD, "nh_", "database-secret");
+      assertThat(each.log)
+          .content()
+          .doesNotContain(ServerProcess.TOKEN, TestServer.PASSWORD, "nh_", "database-secret");
     }
   }
 
   private void startDatabase() throws IOException {
-    postgres = EmbeddedPostgres.builder().setPort(databasePort).setDataDirectory(folder.resolve("postgres")).setCleanDataDirectory(false).setPGStartupWait(Api.PATIENCE)
-        .setOverrideWorkingDirectory(folder.resolve("binaries").toFile()).setServerConfig("synchronous_commit", "on").setServerConfig("listen_addresses", "127.0.0.1").start();
+    postgres =
+        EmbeddedPostgres.builder()
+            .setPort(databasePort)
+            .setDataDirectory(folder.resolve("postgres"))
+            .setCleanDataDirectory(false)
+            .setPGStartupWait(Api.PATIENCE)
+            .setOverrideWorkingDirectory(folder.resolve("binaries").toFile())
+            .setServerConfig("synchronous_commit", "on")
+            .setServerConfig("listen_addresses", "127.0.0.1")
+            .start();
   }
 
   private Map<String, String> outside() {
-    return Map.of("SPRING_DATASOURCE_URL", "jdbc:postgresql://127.0.0.1:" + databasePort + "/postgres", "SPRING_DATASOURCE_USERNAME", "postgres", "SPRING_DATASOURCE_PASSWORD", "database-secret", "NEARHAND_ADMIN_PASSWORD", TestServer.PASSWORD);
+    return Map.of(
+        "SPRING_DATASOURCE_URL",
+        "jdbc:postgresql://127.0.0.1:" + databasePort + "/postgres",
+        "SPRING_DATASOURCE_USERNAME",
+        "postgres",
+        "SPRING_DATASOURCE_PASSWORD",
+        "database-secret",
+        "NEARHAND_ADMIN_PASSWORD",
+        TestServer.PASSWORD);
   }
 
-  private ServerProcess run(Map<String, String> environment, String... arguments) throws IOException {
-    ServerProcess process = new ServerProcess(folder.resolve(started.size() + ".log"), environment, List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), arguments);
+  private ServerProcess run(Map<String, String> environment, String... arguments)
+      throws IOException {
+    ServerProcess process =
+        new ServerProcess(
+            folder.resolve(started.size() + ".log"),
+            environment,
+            List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"),
+            arguments);
     started.add(process);
     return process;
   }
 
   private void startServer(int server) throws IOException {
-    servers[server] = run(outside(), "serve", "--port", "" + URI.create(apis.get(server).base()).getPort());
+    servers[server] =
+        run(outside(), "serve", "--port", "" + URI.create(apis.get(server).base()).getPort());
   }
 
   private long count(String sql) {
@@ -100,13 +130,24 @@ class ClusterIT {
     Api one = apis.get(0);
     one.addSite("pair");
     Api node = apis.get(1).as(one.addNode("pair", "pair-1", 5).token());
-    CompletableFuture<Api.Answer> waiting = CompletableFuture.supplyAsync(() -> node.get("nodes/pair-1/plan?wait=100"));
+    CompletableFuture<Api.Answer> waiting =
+        CompletableFuture.supplyAsync(() -> node.get("nodes/pair-1/plan?wait=100"));
     one.importText("pair", "baskets", "a,b\n");
     one.plan("pair");
     String tag = waiting.join().expect(200).header("ETag");
 
-    waiting = CompletableFuture.supplyAsync(() -> node.get("nodes/pair-1/plan?wait=100", "If-None-Match", tag));
-    await().atMost(Api.PATIENCE).untilAsserted(() -> assertThat(apis.get(1).get("/actuator/prometheus").body()).contains("nearhand_polls_waiting 1.0", "nearhand_plan_age_seconds{site=\"pair\"}", "nearhand_nodes{site=\"pair\",state=\"changing over\"} 1.0"));
+    waiting =
+        CompletableFuture.supplyAsync(
+            () -> node.get("nodes/pair-1/plan?wait=100", "If-None-Match", tag));
+    await()
+        .atMost(Api.PATIENCE)
+        .untilAsserted(
+            () ->
+                assertThat(apis.get(1).get("/actuator/prometheus").body())
+                    .contains(
+                        "nearhand_polls_waiting 1.0",
+                        "nearhand_plan_age_seconds{site=\"pair\"}",
+                        "nearhand_nodes{site=\"pair\",state=\"changing over\"} 1.0"));
     one.post("nodes/pair-1/token", "").expect(200);
     waiting.join().problem(401);
     node.get("nodes/pair-1/plan").problem(401);
@@ -124,16 +165,27 @@ class ClusterIT {
     one.importText("planned", "requests", Visits.table(300));
     AtomicBoolean going = new AtomicBoolean(true);
     Set<String> seen = ConcurrentHashMap.newKeySet();
-    CompletableFuture<Integer> reports = CompletableFuture.supplyAsync(() -> report(tokens.get(0), going, seen), work -> new Thread(work).start());
+    CompletableFuture<Integer> reports =
+        CompletableFuture.supplyAsync(
+            () -> report(tokens.get(0), going, seen), work -> new Thread(work).start());
     int rounds = Integer.getInteger("rounds", 1);
     try {
       for (int round = 1; round <= rounds; round++) {
         killDuringJobs(round);
         List<Api.Answer> jobs = submit(apis.get(random.nextInt(2)), round + rounds);
-        await().atMost(Api.PATIENCE).pollInterval(Duration.ofMillis(20)).until(() -> count("from job where state = 'queued'") == 0);
+        await()
+            .atMost(Api.PATIENCE)
+            .pollInterval(Duration.ofMillis(20))
+            .until(() -> count("from job where state = 'queued'") == 0);
         postgres.close();
         startDatabase();
-        await().atMost(Api.PATIENCE).ignoreExceptionsMatching(any -> true).until(() -> count("from job where finished_at is null") == 0 && apis.stream().allMatch(api -> api.get("sites").status() == 200));
+        await()
+            .atMost(Api.PATIENCE)
+            .ignoreExceptionsMatching(any -> true)
+            .until(
+                () ->
+                    count("from job where finished_at is null") == 0
+                        && apis.stream().allMatch(api -> api.get("sites").status() == 200));
         jobs.forEach(job -> one.finish(job, "succeeded"));
       }
     } finally {
@@ -150,10 +202,18 @@ class ClusterIT {
 
   private List<Api.Answer> submit(Api api, int round) {
     api.setPolicy("planned", "'holdMargin':1,'prefetchBudget':" + round);
-    return List.of(api.upload("filled", "requests", ("object\n" + ("o" + round + "\n").repeat(IMPORTED)).getBytes(UTF_8)), api.post("sites/planned/plan-runs", ""));
+    return List.of(
+        api.upload(
+            "filled",
+            "requests",
+            ("object\n" + ("o" + round + "\n").repeat(IMPORTED)).getBytes(UTF_8)),
+        api.post("sites/planned/plan-runs", ""));
   }
 
-  /** One server is away while the jobs start, so both run on the other. A lock stops each after its first writes. */
+  /**
+   * One server is away while the jobs start, so both run on the other. A lock stops each after its
+   * first writes.
+   */
   private void killDuringJobs(int round) throws Exception {
     int victim = random.nextInt(2);
     List<Api.Answer> jobs;
@@ -162,7 +222,9 @@ class ClusterIT {
       blocker.createStatement().execute("lock table import, rollout_event in share mode");
       servers[1 - victim].close();
       jobs = submit(apis.get(victim), round);
-      await().atMost(Api.PATIENCE).until(() -> count("from pg_locks where not granted and mode = 'RowExclusiveLock'") == 2);
+      await()
+          .atMost(Api.PATIENCE)
+          .until(() -> count("from pg_locks where not granted and mode = 'RowExclusiveLock'") == 2);
       startServer(1 - victim);
       servers[1 - victim].ready();
       servers[victim].kill();
@@ -173,7 +235,10 @@ class ClusterIT {
     servers[victim].ready();
   }
 
-  /** Sends each batch to one server after the other until it is acknowledged, and looks for anything half-made. */
+  /**
+   * Sends each batch to one server after the other until it is acknowledged, and looks for anything
+   * half-made.
+   */
   private int report(String token, AtomicBoolean going, Set<String> seen) {
     int batches = 0;
     for (int turn = 0; going.get(); batches++) {
@@ -181,11 +246,19 @@ class ClusterIT {
       for (boolean acknowledged = false; !acknowledged; turn++) {
         LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
         try {
-          acknowledged = apis.get(turn % 2).as(token).post("nodes/filled-1/reports", report).status() == 200;
-          seen.add(database.sql("""
-              select (select count(*) from request where site_id = 'filled' and node_id is null) % ? || case
-                when (select count(*) from plan where node_id like 'planned-_') = 2 * (select count(*) from rollout where site_id = 'planned')
-                then ' whole' else ' half' end""").param(IMPORTED).query(String.class).single());
+          acknowledged =
+              apis.get(turn % 2).as(token).post("nodes/filled-1/reports", report).status() == 200;
+          seen.add(
+              database
+                  .sql(
+                      """
+                      select (select count(*) from request where site_id = 'filled' and node_id is null) % ? || case
+                        when (select count(*) from plan where node_id like 'planned-_') = 2 * (select count(*) from rollout where site_id = 'planned')
+                        then ' whole' else ' half' end\
+                      """)
+                  .param(IMPORTED)
+                  .query(String.class)
+                  .single());
         } catch (CompletionException | DataAccessException away) {
           // The batch goes again, unless it was only the look that failed.
         }
@@ -203,21 +276,40 @@ class ClusterIT {
     one.importText("kept", "head-traces", "video,viewer,seconds,yaw,pitch\nv,1,0.1,1e-7,0\n");
     one.plan("kept");
     Api.Answer plan = node.get("nodes/kept-1/plan");
-    node.post("nodes/kept-1/reports", Visits.report(1, 1, 0).replaceFirst("'batchId':'[^']*'", "'batchId':'b'")).expect(200);
+    node.post(
+            "nodes/kept-1/reports",
+            Visits.report(1, 1, 0).replaceFirst("'batchId':'[^']*'", "'batchId':'b'"))
+        .expect(200);
 
     assertThat(run(outside(), "backup", "a.zip").process.waitFor()).isZero();
     byte[] whole = Files.readAllBytes(folder.resolve("a.zip"));
     Files.write(folder.resolve("cut.zip"), Arrays.copyOf(whole, whole.length / 2));
     assertThat(run(Map.of(), "restore", "cut.zip").printed("nearhand: (.*)")).contains("cut short");
-    assertThat(run(Map.of(), "restore", "a.zip").printed("(Restored .*|nearhand: .*)")).startsWith("Restored");
+    assertThat(run(Map.of(), "restore", "a.zip").printed("(Restored .*|nearhand: .*)"))
+        .startsWith("Restored");
     assertThat(run(outside(), "restore", "a.zip").printed("nearhand: (.*)")).contains("not empty");
 
     try (ServerProcess restored = run(Map.of(), "serve", "--port", "0")) {
       Api after = restored.ready();
       assertThat(run(Map.of(), "backup", "b.zip").process.waitFor()).isZero();
-      assertThat(lasting(folder.resolve("b.zip"))).isEqualTo(lasting(folder.resolve("a.zip"))).hasSizeGreaterThan(30);
-      after.as(node.token()).get("nodes/kept-1/plan", "If-None-Match", plan.header("ETag")).expect(304);
-      assertThat(after.as(node.token()).post("nodes/kept-1/reports", "{'batchId':'b','database':" + plan.json().get("database") + "}").expect(200).json().get("duplicate").asBoolean()).isTrue();
+      assertThat(lasting(folder.resolve("b.zip")))
+          .isEqualTo(lasting(folder.resolve("a.zip")))
+          .hasSizeGreaterThan(30);
+      after
+          .as(node.token())
+          .get("nodes/kept-1/plan", "If-None-Match", plan.header("ETag"))
+          .expect(304);
+      assertThat(
+              after
+                  .as(node.token())
+                  .post(
+                      "nodes/kept-1/reports",
+                      "{'batchId':'b','database':" + plan.json().get("database") + "}")
+                  .expect(200)
+                  .json()
+                  .get("duplicate")
+                  .asBoolean())
+          .isTrue();
       assertThat(after.importText("kept", "baskets", "x\n")).startsWith("Imported 1");
     }
   }
@@ -228,7 +320,14 @@ class ClusterIT {
     try (java.util.zip.ZipFile zip = new java.util.zip.ZipFile(backup.toFile())) {
       for (java.util.zip.ZipEntry entry : Collections.list(zip.entries())) {
         if (entry.getName().matches("tables/(?!scheduled_tasks|miss_).*")) {
-          tables.put(entry.getName(), Sha256.of(new String(zip.getInputStream(entry).readAllBytes(), UTF_8).lines().sorted().collect(Collectors.joining("\n")).getBytes(UTF_8)));
+          tables.put(
+              entry.getName(),
+              Sha256.of(
+                  new String(zip.getInputStream(entry).readAllBytes(), UTF_8)
+                      .lines()
+                      .sorted()
+                      .collect(Collectors.joining("\n"))
+                      .getBytes(UTF_8)));
         }
       }
     }

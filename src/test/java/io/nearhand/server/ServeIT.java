@@ -24,7 +24,16 @@ class ServeIT {
   @TempDir Path folder;
 
   private ServerProcess serve(Map<String, String> environment) throws IOException {
-    started.add(new ServerProcess(folder.resolve(started.size() + ".log"), environment, List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), "serve", "--port", "0", "--data-dir", "data"));
+    started.add(
+        new ServerProcess(
+            folder.resolve(started.size() + ".log"),
+            environment,
+            List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"),
+            "serve",
+            "--port",
+            "0",
+            "--data-dir",
+            "data"));
     return started.get(started.size() - 1);
   }
 
@@ -35,11 +44,12 @@ class ServeIT {
 
   @Test
   void everythingAcknowledgedSurvivesAKill() throws Exception {
-    Map<String, String> environment = Map.of("LOGGING_STRUCTURED_FORMAT_CONSOLE", "ecs", "LOGGING_LEVEL_ORG_FLYWAYDB", "info");
+    Map<String, String> environment =
+        Map.of("LOGGING_STRUCTURED_FORMAT_CONSOLE", "ecs", "LOGGING_LEVEL_ORG_FLYWAYDB", "info");
     ServerProcess first = serve(environment);
     Api before = first.ready();
     assertThat(first.log).content().contains("{\"@timestamp\":");
-    String password = first.printed( "with the password (\\w+) ");
+    String password = first.printed("with the password (\\w+) ");
     assertThat(before.read("sites")).isEmpty();
     before.addSite("s");
     Api node = before.addNode("s", "n", 5);
@@ -89,7 +99,11 @@ class ServeIT {
       assertThatThrownBy(
               () -> DriverManager.getConnection(database.getJdbcUrl(), "postgres", "postgres"))
           .hasMessageContaining("password authentication failed");
-      ServerProcess refused = serve(Map.of("SPRING_DATASOURCE_URL", database.getJdbcUrl() + "?user=nearhand&password=not-this-one"));
+      ServerProcess refused =
+          serve(
+              Map.of(
+                  "SPRING_DATASOURCE_URL",
+                  database.getJdbcUrl() + "?user=nearhand&password=not-this-one"));
       assertThat(refused.printed("nearhand: (.*)")).contains("password authentication failed");
       assertThat(refused.process.waitFor()).isEqualTo(2);
       assertThat(refused.log).content().doesNotContain("not-this-one");

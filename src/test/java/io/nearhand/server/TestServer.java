@@ -1,13 +1,14 @@
 package io.nearhand.server;
-import java.io.Closeable;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+
 import static org.awaitility.Awaitility.await;
 
 import com.github.dockerjava.api.model.ExposedPort;
 import com.github.dockerjava.api.model.PortBinding;
 import com.github.dockerjava.api.model.Ports;
+import java.io.Closeable;
 import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.Map;
 import org.springframework.boot.SpringApplication;
@@ -84,7 +85,14 @@ public final class TestServer {
     ConfigurableApplicationContext context = Server.start(properties);
     // Once the demo has measured something, its traffic would only slow the tests.
     JdbcClient jdbc = context.getBean(JdbcClient.class);
-    await().pollInSameThread().atMost(Api.PATIENCE).until(jdbc.sql("select count(distinct site_id) from measured where requests > 0").query(Long.class)::single, org.hamcrest.Matchers.is(2L));
+    await()
+        .pollInSameThread()
+        .atMost(Api.PATIENCE)
+        .until(
+            jdbc.sql("select count(distinct site_id) from measured where requests > 0")
+                    .query(Long.class)
+                ::single,
+            org.hamcrest.Matchers.is(2L));
     try {
       context.getBean("demoFleet", Closeable.class).close();
     } catch (IOException e) {

@@ -1,23 +1,25 @@
 package io.nearhand.server;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.io.IOException;
-import java.time.Instant;
-import io.nearhand.server.jobs.Jobs;
-import tools.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import io.nearhand.server.fleet.PlanCollection;
-import io.nearhand.server.history.Retention;
-import java.net.Socket;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
-import io.nearhand.edge.User;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
+import io.nearhand.edge.User;
+import io.nearhand.server.fleet.PlanCollection;
+import io.nearhand.server.history.Retention;
+import io.nearhand.server.jobs.Jobs;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
 
 class UpkeepTest {
   private final Api admin = TestServer.admin();
@@ -27,25 +29,42 @@ class UpkeepTest {
   }
 
   private String expire(String site) {
-    long id = TestServer.bean(Jobs.class).submit(site, Retention.KIND, "Expiry", Map.of(), "test").id();
-    return await().atMost(Api.PATIENCE).until(() -> admin.read("jobs/" + id), job -> job.hasNonNull("finishedAt")).get("message").asString();
+    long id =
+        TestServer.bean(Jobs.class).submit(site, Retention.KIND, "Expiry", Map.of(), "test").id();
+    return await()
+        .atMost(Api.PATIENCE)
+        .until(() -> admin.read("jobs/" + id), job -> job.hasNonNull("finishedAt"))
+        .get("message")
+        .asString();
   }
 
   @Test
   void oldHistoryExpiresButNotUnannouncedAndItsRollUpsStay() {
     admin.addSite("aging");
     admin.setPolicy("aging", "'retentionDays':30");
-    assertThat(admin.importText("aging", "requests", "time,visit,object\n2024-01-05,old,a\n")).contains("older than retentionDays, and stays only until");
-    admin.addNode("aging", "aging-1", 1).post("nodes/aging-1/reports", Stream.of("2024-01-06T00:00:00Z", "2024-02-06T00:00:00Z", Instant.now().toString())
-        .map(time -> "{'time':'" + time + "','visit':'" + time + "','object':'a','hit':true}").collect(Collectors.joining(",", "{'batchId':'1','requests':[", "]}"))).expect(200);
+    assertThat(admin.importText("aging", "requests", "time,visit,object\n2024-01-05,old,a\n"))
+        .contains("older than retentionDays, and stays only until");
+    admin
+        .addNode("aging", "aging-1", 1)
+        .post(
+            "nodes/aging-1/reports",
+            Stream.of("2024-01-06T00:00:00Z", "2024-02-06T00:00:00Z", Instant.now().toString())
+                .map(
+                    time ->
+                        "{'time':'" + time + "','visit':'" + time + "','object':'a','hit':true}")
+                .collect(Collectors.joining(",", "{'batchId':'1','requests':[", "]}")))
+        .expect(200);
 
     assertThat(expire("aging")).startsWith("Removed 2 rows");
     assertThat(admin.counts("aging")).containsExactly(1, 2, 2);
-    TestServer.database().sql("update import set created_at = now() - interval '31 days' where site_id = 'aging'").update();
+    TestServer.database()
+        .sql("update import set created_at = now() - interval '31 days' where site_id = 'aging'")
+        .update();
     assertThat(expire("aging")).startsWith("Removed 1 row ");
     assertThat(admin.counts("aging")).containsExactly(1, 1, 1);
     assertThat(count("from request where site_id = 'aging'")).isEqualTo(1);
-    assertThat(admin.read("sites/aging/exports/totals.json").at("/0/requests").asInt()).isEqualTo(3);
+    assertThat(admin.read("sites/aging/exports/totals.json").at("/0/requests").asInt())
+        .isEqualTo(3);
   }
 
   @Test
@@ -62,8 +81,15 @@ class UpkeepTest {
     node.post("nodes/tidy-1/reports", "{'batchId':'1','appliedVersion':1}").expect(200);
 
     TestServer.bean(PlanCollection.class).collect();
-    assertThat(admin.read("nodes/tidy-1/plans").findValuesAsString("version")).as("the live one, the one before it, and the applied one").containsExactly("4", "3", "1");
-    assertThat(count("from plan_part where sha256 = '" + plans.get(1).at("/parts/0/sha256").asString() + "'")).isZero();
+    assertThat(admin.read("nodes/tidy-1/plans").findValuesAsString("version"))
+        .as("the live one, the one before it, and the applied one")
+        .containsExactly("4", "3", "1");
+    assertThat(
+            count(
+                "from plan_part where sha256 = '"
+                    + plans.get(1).at("/parts/0/sha256").asString()
+                    + "'"))
+        .isZero();
     assertThat(node.parts(plans.get(0), "objects")).hasSize(1);
   }
 
@@ -73,9 +99,22 @@ class UpkeepTest {
     try {
       for (int i = 0; i < 6; i++) {
         stalled.add(new User(URI.create(admin.base()).getPort()).connect());
-        stalled.get(i).getOutputStream().write(("POST /api/v1/sites/demo-venue/previews HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer " + admin.token() + "\r\nContent-Length: 9\r\n\r\n").getBytes(UTF_8));
+        stalled
+            .get(i)
+            .getOutputStream()
+            .write(
+                ("POST /api/v1/sites/demo-venue/previews HTTP/1.1\r\n"
+                        + "Host: a\r\n"
+                        + "Authorization: Bearer "
+                        + admin.token()
+                        + "\r\nContent-Length: 9\r\n\r\n")
+                    .getBytes(UTF_8));
       }
-      Api.Answer refused = await().pollDelay(Duration.ofSeconds(1)).atMost(Api.PATIENCE).until(() -> admin.get("exports/sites.json"), answer -> answer.status() == 429);
+      Api.Answer refused =
+          await()
+              .pollDelay(Duration.ofSeconds(1))
+              .atMost(Api.PATIENCE)
+              .until(() -> admin.get("exports/sites.json"), answer -> answer.status() == 429);
       assertThat(Integer.parseInt(refused.header("Retry-After"))).isBetween(1, 5);
       admin.get("nodes/demo-lobby/plan").expect(200);
     } finally {

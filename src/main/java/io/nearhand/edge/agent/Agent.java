@@ -1,6 +1,4 @@
 package io.nearhand.edge.agent;
-import io.nearhand.formats.Pseudonyms;
-import io.nearhand.formats.ReadOptions;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,6 +8,8 @@ import io.nearhand.edge.link.Uplink;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Request;
 import io.nearhand.formats.AccessLog;
+import io.nearhand.formats.Pseudonyms;
+import io.nearhand.formats.ReadOptions;
 import io.nearhand.protocol.Report;
 import io.nearhand.protocol.Wire;
 import java.io.IOException;
@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 public final class Agent implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Agent.class.getName());
   private static final long REST_MILLIS = 1000;
-  
 
   /**
    * How far the log has been read, with the report of its last lines. The two are saved as one, and
@@ -49,7 +48,10 @@ public final class Agent implements AutoCloseable {
     this.settings = settings;
     this.clock = clock;
     this.folder = folder;
-    format = new AccessLog(new ReadOptions(null, null, null, null, null, null, settings.logFormat(), settings.host(), null));
+    format =
+        new AccessLog(
+            new ReadOptions(
+                null, null, null, null, null, null, settings.logFormat(), settings.host(), null));
     visitors = new Pseudonyms(settings.enrolment().token().getBytes(UTF_8));
     Path saved = folder.resolve("log.json");
     Progress progress =
@@ -146,7 +148,11 @@ public final class Agent implements AutoCloseable {
           visit,
           request.size(),
           Boolean.TRUE.equals(logged.hit()),
-          null, null, null, null, null);
+          null,
+          null,
+          null,
+          null,
+          null);
     } catch (BadInputException e) {
       noteProblem("lines of the log are in no known format, and are skipped");
       return null;

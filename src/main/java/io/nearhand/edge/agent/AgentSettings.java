@@ -23,7 +23,9 @@ public record AgentSettings(
     Kind kind,
     String cache,
     @Nullable String host,
-    Path log, @Nullable String logFormat, FillLimits fill,
+    Path log,
+    @Nullable String logFormat,
+    FillLimits fill,
     @Nullable Path trust) {
 
   /** The caches differ in how they are purged. */

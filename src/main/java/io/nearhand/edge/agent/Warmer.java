@@ -119,7 +119,9 @@ final class Warmer implements Follower {
         queue.isEmpty() && !busy ? Report.Status.DONE : state,
         Stream.of(purgeProblem, fillProblem, logProblem)
             .filter(Objects::nonNull)
-            .findFirst().orElse(null), null);
+            .findFirst()
+            .orElse(null),
+        null);
   }
 
   private boolean warm(Wanted wanted) throws InterruptedException {

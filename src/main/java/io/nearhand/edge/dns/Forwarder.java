@@ -1,34 +1,36 @@
 package io.nearhand.edge.dns;
-import java.time.Clock;
-import io.vertx.core.Context;
+
 import io.nearhand.protocol.DnsCache;
-import java.time.Duration;
-import org.xbill.DNS.ExtendedFlags;
-import java.util.HashMap;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
 import java.net.InetSocketAddress;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.xbill.DNS.OPTRecord;
-import org.xbill.DNS.Rcode;
-import org.xbill.DNS.SOARecord;
-import org.xbill.DNS.SimpleResolver;
-
+import org.xbill.DNS.ExtendedFlags;
 import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.OPTRecord;
+import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Resolver;
+import org.xbill.DNS.SOARecord;
 import org.xbill.DNS.Section;
+import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.Type;
-import org.xbill.DNS.Name;
-import io.vertx.core.Future;
+
 /** Asks the upstream resolver, and keeps its answers for as long as their TTLs allow. */
 final class Forwarder {
   private static final long MAX_KEPT_BYTES = 512 << 10;
   private static final int MAX_UNDER_WAY = 256;
   private static final long MAX_TTL_SECONDS = 86_400;
-  private static final List<Integer> SECTIONS = List.of(Section.ANSWER, Section.AUTHORITY, Section.ADDITIONAL);
+  private static final List<Integer> SECTIONS =
+      List.of(Section.ANSWER, Section.AUTHORITY, Section.ADDITIONAL);
 
   /** All that an answer depends on. */
   record Question(Name name, int type, int dclass, boolean dnssec, boolean unchecked) {}
@@ -42,7 +44,14 @@ final class Forwarder {
       for (int section : SECTIONS) {
         for (Record each : message.getSection(section)) {
           if (isData(each)) {
-            reply.addRecord(Record.newRecord(each.getName(), each.getType(), each.getDClass(), Math.max(0, lifetime(each, section) - age), each.rdataToWireCanonical()), section);
+            reply.addRecord(
+                Record.newRecord(
+                    each.getName(),
+                    each.getType(),
+                    each.getDClass(),
+                    Math.max(0, lifetime(each, section) - age),
+                    each.rdataToWireCanonical()),
+                section);
           }
         }
       }
@@ -75,15 +84,20 @@ final class Forwarder {
     if (underWay.size() >= MAX_UNDER_WAY) {
       return Future.failedFuture("too many queries wait for the upstream");
     }
-    Future<Resolved> own = Future.fromCompletionStage(upstream.sendAsync(query(question)), loop).map(answer -> keep(question, answer));
+    Future<Resolved> own =
+        Future.fromCompletionStage(upstream.sendAsync(query(question)), loop)
+            .map(answer -> keep(question, answer));
     underWay.put(question, own);
     return own.andThen(unused -> underWay.remove(question));
   }
 
   /** A query of its own, so that neither a client's id nor its look-ups travel on. */
   private static Message query(Question question) {
-    Message query = Message.newQuery(Record.newRecord(question.name(), question.type(), question.dclass()));
-    query.addRecord(new OPTRecord(Responder.MAX_UDP_BYTES, 0, 0, question.dnssec() ? ExtendedFlags.DO : 0), Section.ADDITIONAL);
+    Message query =
+        Message.newQuery(Record.newRecord(question.name(), question.type(), question.dclass()));
+    query.addRecord(
+        new OPTRecord(Responder.MAX_UDP_BYTES, 0, 0, question.dnssec() ? ExtendedFlags.DO : 0),
+        Section.ADDITIONAL);
     if (question.unchecked()) {
       query.getHeader().setFlag(Flags.CD);
     }
@@ -93,13 +107,27 @@ final class Forwarder {
   /** An answer without records is kept only with an SOA, whose minimum then counts (RFC 2308). */
   private Resolved keep(Question question, Message answer) {
     boolean settled = answer.getRcode() == Rcode.NOERROR || answer.getRcode() == Rcode.NXDOMAIN;
-    boolean timed = !answer.getSection(Section.ANSWER).isEmpty() || answer.getSection(Section.AUTHORITY).stream().anyMatch(SOARecord.class::isInstance);
-    long seconds = !settled || !timed ? 0 : SECTIONS.stream().flatMapToLong(section -> answer.getSection(section).stream().filter(Forwarder::isData).mapToLong(each -> lifetime(each, section))).min().orElse(0);
+    boolean timed =
+        !answer.getSection(Section.ANSWER).isEmpty()
+            || answer.getSection(Section.AUTHORITY).stream().anyMatch(SOARecord.class::isInstance);
+    long seconds =
+        !settled || !timed
+            ? 0
+            : SECTIONS.stream()
+                .flatMapToLong(
+                    section ->
+                        answer.getSection(section).stream()
+                            .filter(Forwarder::isData)
+                            .mapToLong(each -> lifetime(each, section)))
+                .min()
+                .orElse(0);
     Resolved resolved = new Resolved(answer, clock.millis(), seconds);
     if (seconds > 0) {
       Resolved before = kept.put(question, resolved);
       keptBytes += answer.numBytes() - (before == null ? 0 : before.message().numBytes());
-      for (Iterator<Resolved> oldest = kept.values().iterator(); keptBytes > MAX_KEPT_BYTES; oldest.remove()) {
+      for (Iterator<Resolved> oldest = kept.values().iterator();
+          keptBytes > MAX_KEPT_BYTES;
+          oldest.remove()) {
         keptBytes -= oldest.next().message().numBytes();
       }
     }
@@ -107,10 +135,16 @@ final class Forwarder {
   }
 
   private static boolean isData(Record record) {
-    return record.getType() != Type.OPT && record.getType() != Type.TSIG && record.getType() != DnsCache.TYPE;
+    return record.getType() != Type.OPT
+        && record.getType() != Type.TSIG
+        && record.getType() != DnsCache.TYPE;
   }
 
   private static long lifetime(Record record, int section) {
-    return Math.min(record.getTTL(), section == Section.AUTHORITY && record instanceof SOARecord zone ? Math.min(MAX_TTL_SECONDS, zone.getMinimum()) : MAX_TTL_SECONDS);
+    return Math.min(
+        record.getTTL(),
+        section == Section.AUTHORITY && record instanceof SOARecord zone
+            ? Math.min(MAX_TTL_SECONDS, zone.getMinimum())
+            : MAX_TTL_SECONDS);
   }
 }

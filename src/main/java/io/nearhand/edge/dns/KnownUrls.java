@@ -1,27 +1,29 @@
 package io.nearhand.edge.dns;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.time.Clock;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearhand.edge.plan.Origins;
+import io.nearhand.edge.store.Store;
+import io.nearhand.edge.store.Stored;
 import io.nearhand.protocol.DnsCache;
-import java.time.Duration;
-import java.util.HashMap;
-import java.util.Iterator;
-import java.util.List;
+import io.nearhand.protocol.DnsCache.Flag;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
+import java.nio.ByteBuffer;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
-import io.nearhand.edge.plan.Origins;
 import java.util.regex.Pattern;
-import io.nearhand.edge.store.Store;
-import io.nearhand.edge.store.Stored;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
-import io.nearhand.protocol.DnsCache.Flag;
 /**
  * What the node can say of URLs, by their hashes: those in the store, those that have lately left
  * it, and the block list.
@@ -91,10 +93,14 @@ public final class KnownUrls {
     return known == null ? Flag.DELEGATION : known.flag(now);
   }
 
-  /** The data of an answer: the asked URLs, and then the host's latest others, up to so many entries. */
+  /**
+   * The data of an answer: the asked URLs, and then the host's latest others, up to so many
+   * entries.
+   */
   byte[] answer(long[] asked, String host, int room, long now) {
     ObjectLinkedOpenHashSet<Known> others = byHost.get(host);
-    int entries = Math.max(asked.length, Math.min(room, asked.length + (others == null ? 0 : others.size())));
+    int entries =
+        Math.max(asked.length, Math.min(room, asked.length + (others == null ? 0 : others.size())));
     ByteBuffer data = ByteBuffer.allocate(entries * DnsCache.ENTRY_BYTES);
     for (long hash : asked) {
       DnsCache.put(data, hash, flag(hash, now));
@@ -139,8 +145,12 @@ public final class KnownUrls {
     if (!host.find()) {
       return null;
     }
-    Known known = byHash.computeIfAbsent(DnsCache.hash(url), (long hash) -> new Known(hash, host.group(1).intern()));
-    byHost.computeIfAbsent(known.host, unused -> new ObjectLinkedOpenHashSet<>()).addAndMoveToFirst(known);
+    Known known =
+        byHash.computeIfAbsent(
+            DnsCache.hash(url), (long hash) -> new Known(hash, host.group(1).intern()));
+    byHost
+        .computeIfAbsent(known.host, unused -> new ObjectLinkedOpenHashSet<>())
+        .addAndMoveToFirst(known);
     return known;
   }
 

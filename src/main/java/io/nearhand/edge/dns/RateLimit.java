@@ -1,4 +1,5 @@
 package io.nearhand.edge.dns;
+
 import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
 
 /** Gives each client so many queries in each second. */
@@ -19,6 +20,7 @@ final class RateLimit {
       second = nowMillis / 1000;
       counts.clear();
     }
-    return (counts.size() < MAX_CLIENTS || counts.containsKey(client)) && counts.addTo(client, 1) < perSecond;
+    return (counts.size() < MAX_CLIENTS || counts.containsKey(client))
+        && counts.addTo(client, 1) < perSecond;
   }
 }

@@ -1,28 +1,29 @@
 package io.nearhand.edge.dns;
-import java.util.Arrays;
-import io.nearhand.engine.model.BadInputException;
-import java.time.Clock;
-import org.xbill.DNS.DClass;
-import io.nearhand.protocol.DnsCache;
-import org.xbill.DNS.ExtendedFlags;
-import java.util.function.Function;
-import java.io.IOException;
-import java.util.Locale;
-import java.util.stream.LongStream;
-import java.util.Map;
-import org.xbill.DNS.OPTRecord;
-import org.xbill.DNS.Opcode;
-import org.xbill.DNS.Rcode;
-import java.util.concurrent.TimeUnit;
 
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.protocol.DnsCache;
 import io.netty.util.NetUtil;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.time.Clock;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.LongStream;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.ExtendedFlags;
 import org.xbill.DNS.Flags;
 import org.xbill.DNS.Header;
 import org.xbill.DNS.Message;
+import org.xbill.DNS.OPTRecord;
+import org.xbill.DNS.Opcode;
+import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
-import io.vertx.core.Future;
+
 /** Makes the answer to one DNS message. */
 final class Responder {
   /** What passes every network without fragments. */
@@ -38,13 +39,17 @@ final class Responder {
   private static final long LOOK_UP_PATIENCE_MILLIS = 300;
 
   /** RFC 7600's dummy address, and one in RFC 6666's discard prefix. */
-  private static final Map<Integer, String> DUMMIES = Map.of(Type.A, "192.0.0.8", Type.AAAA, "100::1");
+  private static final Map<Integer, String> DUMMIES =
+      Map.of(Type.A, "192.0.0.8", Type.AAAA, "100::1");
 
   private final Function<Forwarder.Question, Future<Forwarder.Resolved>> upstream;
   private final KnownUrls urls;
   private final Clock clock;
 
-  Responder(Function<Forwarder.Question, Future<Forwarder.Resolved>> upstream, KnownUrls urls, Clock clock) {
+  Responder(
+      Function<Forwarder.Question, Future<Forwarder.Resolved>> upstream,
+      KnownUrls urls,
+      Clock clock) {
     this.upstream = upstream;
     this.urls = urls;
     this.clock = clock;
@@ -70,14 +75,21 @@ final class Responder {
       return Future.succeededFuture(bare(packet, Rcode.FORMERR));
     }
     OPTRecord edns = query.getOPT();
-    int limit = stream ? Message.MAXLENGTH : edns == null ? PLAIN_UDP_BYTES : Math.max(PLAIN_UDP_BYTES, Math.min(MAX_UDP_BYTES, edns.getPayloadSize()));
+    int limit =
+        stream
+            ? Message.MAXLENGTH
+            : edns == null
+                ? PLAIN_UDP_BYTES
+                : Math.max(PLAIN_UDP_BYTES, Math.min(MAX_UDP_BYTES, edns.getPayloadSize()));
     Message reply = begin(query);
-    return resolve(query, asked, reply).transform(outcome -> {
-      if (outcome.failed()) {
-        reply.getHeader().setRcode(Rcode.SERVFAIL);
-      }
-      return Future.succeededFuture(finish(query, asked, reply, limit));
-    });
+    return resolve(query, asked, reply)
+        .transform(
+            outcome -> {
+              if (outcome.failed()) {
+                reply.getHeader().setRcode(Rcode.SERVFAIL);
+              }
+              return Future.succeededFuture(finish(query, asked, reply, limit));
+            });
   }
 
   private Future<?> resolve(Message query, long[] asked, Message reply) {
@@ -91,38 +103,75 @@ final class Responder {
       reply.getHeader().setRcode(Rcode.NOTIMP); // Zone transfers, and ANY, which amplifies.
       return Future.succeededFuture();
     }
-    if (asked.length > 0 && LongStream.of(asked).allMatch(hash -> urls.flag(hash, now) == DnsCache.Flag.HIT)) {
+    if (asked.length > 0
+        && LongStream.of(asked).allMatch(hash -> urls.flag(hash, now) == DnsCache.Flag.HIT)) {
       String dummy = DUMMIES.get(question.getType());
       if (dummy != null) {
-        reply.addRecord(Record.newRecord(question.getName(), question.getType(), DClass.IN, 0, NetUtil.createByteArrayFromIpAddressString(dummy)), Section.ANSWER);
+        reply.addRecord(
+            Record.newRecord(
+                question.getName(),
+                question.getType(),
+                DClass.IN,
+                0,
+                NetUtil.createByteArrayFromIpAddressString(dummy)),
+            Section.ANSWER);
         return Future.succeededFuture();
       }
     }
     if (asked.length > 0 && NetUtil.isValidIpV4Address(host(query))) {
       return Future.succeededFuture(); // A URL with an address for its host needs no resolver.
     }
-    Future<Forwarder.Resolved> resolved = upstream.apply(new Forwarder.Question(question.getName(), question.getType(), question.getDClass(), wantsDnssec(query), query.getHeader().getFlag(Flags.CD)));
-    return (asked.length == 0 || resolved.isComplete() ? resolved : resolved.timeout(LOOK_UP_PATIENCE_MILLIS, TimeUnit.MILLISECONDS))
-        .map(answer -> {
-          answer.copyTo(reply, clock.millis());
-          if (answer.message().getHeader().getFlag(Flags.AD) && (wantsDnssec(query) || query.getHeader().getFlag(Flags.AD))) {
-            reply.getHeader().setFlag(Flags.AD);
-          }
-          return answer;
-        });
+    Future<Forwarder.Resolved> resolved =
+        upstream.apply(
+            new Forwarder.Question(
+                question.getName(),
+                question.getType(),
+                question.getDClass(),
+                wantsDnssec(query),
+                query.getHeader().getFlag(Flags.CD)));
+    return (asked.length == 0 || resolved.isComplete()
+            ? resolved
+            : resolved.timeout(LOOK_UP_PATIENCE_MILLIS, TimeUnit.MILLISECONDS))
+        .map(
+            answer -> {
+              answer.copyTo(reply, clock.millis());
+              if (answer.message().getHeader().getFlag(Flags.AD)
+                  && (wantsDnssec(query) || query.getHeader().getFlag(Flags.AD))) {
+                reply.getHeader().setFlag(Flags.AD);
+              }
+              return answer;
+            });
   }
 
   private byte[] finish(Message query, long[] asked, Message reply, int limit) {
     OPTRecord edns = query.getOPT();
     if (asked.length > 0) {
-      int room = (Math.min(limit, MAX_UDP_BYTES) - reply.toWire().length - RECORD_BYTES - (edns == null ? 0 : OPT_BYTES)) / DnsCache.ENTRY_BYTES;
-      reply.addRecord(Record.newRecord(query.getQuestion().getName(), DnsCache.TYPE, DnsCache.ANSWERS, 0, urls.answer(asked, host(query), room, clock.millis())), Section.ADDITIONAL);
+      int room =
+          (Math.min(limit, MAX_UDP_BYTES)
+                  - reply.toWire().length
+                  - RECORD_BYTES
+                  - (edns == null ? 0 : OPT_BYTES))
+              / DnsCache.ENTRY_BYTES;
+      reply.addRecord(
+          Record.newRecord(
+              query.getQuestion().getName(),
+              DnsCache.TYPE,
+              DnsCache.ANSWERS,
+              0,
+              urls.answer(asked, host(query), room, clock.millis())),
+          Section.ADDITIONAL);
       if (room < asked.length && limit <= MAX_UDP_BYTES) {
         reply.getHeader().setFlag(Flags.TC);
       }
     }
     if (edns != null) {
-      reply.addRecord(new OPTRecord(MAX_UDP_BYTES, edns.getVersion() > 0 ? Rcode.BADVERS >> 4 : 0, 0, wantsDnssec(query) ? ExtendedFlags.DO : 0), Section.ADDITIONAL);
+      reply.addRecord(
+          new OPTRecord(
+              MAX_UDP_BYTES,
+              edns.getVersion() > 0 ? Rcode.BADVERS >> 4 : 0,
+              0,
+              wantsDnssec(query) ? ExtendedFlags.DO : 0),
+          Section.ADDITIONAL);
     }
     byte[] whole = reply.toWire();
     return whole.length <= limit ? whole : reply.toWire(limit); // Which keeps some bytes spare.

@@ -1,5 +1,4 @@
 package io.nearhand.edge.fetch;
-import io.nearhand.protocol.DnsCache;
 
 import io.nearhand.edge.http.Conditions;
 import io.nearhand.edge.http.Head;
@@ -11,6 +10,7 @@ import io.nearhand.edge.store.Claim;
 import io.nearhand.edge.store.Download;
 import io.nearhand.edge.store.Label;
 import io.nearhand.edge.store.Stored;
+import io.nearhand.protocol.DnsCache;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
@@ -149,7 +149,10 @@ public final class Fetch {
     Head whole = part.version() == 0 ? head : asLayer(head, body);
     boolean failed = head.status() >= 500 && stale != null;
     Label label = whole == null || failed || !inflow.isFramed() ? null : label(whole);
-    toStore = (head.status() != 200 || mayKeep(body.length())) && label != null && isWorthKeeping(label) ? label : null;
+    toStore =
+        (head.status() != 200 || mayKeep(body.length())) && label != null && isWorthKeeping(label)
+            ? label
+            : null;
     if (stale != null && toStore == null && !failed && Reuse.mayShare(order.fields(), head)) {
       all.store.remove(stale);
     }

@@ -1,5 +1,4 @@
 package io.nearhand.edge.link;
-import org.springframework.boot.health.contributor.Status;
 
 import io.nearhand.protocol.Report;
 import java.io.IOException;
@@ -36,7 +35,9 @@ public final class Uplink implements AutoCloseable {
       @Nullable Long residentBytes,
       long plannedObjects,
       @Nullable Long plannedResident,
-      String fill, @Nullable String problem, Report.@Nullable Shares apps) {}
+      String fill,
+      @Nullable String problem,
+      Report.@Nullable Shares apps) {}
 
   private final Enrolment enrolment;
   private final Calls calls;
@@ -80,7 +81,9 @@ public final class Uplink implements AutoCloseable {
             holding.fill(),
             rejection == null ? null : rejection.version(),
             rejection == null ? holding.problem() : rejection.cause(),
-            poller.purged(), spool.dropped(), holding.apps());
+            poller.purged(),
+            spool.dropped(),
+            holding.apps());
     Long applied = poller.applied();
     boolean news = !status.equals(lastStatus) || !Objects.equals(applied, lastApplied);
     lastStatus = status;

@@ -1,5 +1,4 @@
 package io.nearhand.edge.plan;
-import io.nearhand.engine.forecast.Forecast;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -26,7 +25,8 @@ public record Directions(
     Directory directory,
     List<Wanted> wanted,
     int foreign,
-    List<Part.Association> rules, Part.Apps apps,
+    List<Part.Association> rules,
+    Part.Apps apps,
     Part.@Nullable Forecast forecast) {
 
   /** Those of a node without a plan. */
@@ -38,7 +38,10 @@ public record Directions(
         new Manifest.Algorithm("none", Map.of()),
         new Directory(origins),
         List.of(),
-        0, List.of(), Part.Apps.NONE, null);
+        0,
+        List.of(),
+        Part.Apps.NONE,
+        null);
   }
 
   /** The node's {@code own} origins, if it has any, stand in place of the site's. */
@@ -78,7 +81,8 @@ public record Directions(
         directory,
         requireNonNull(allowed.get(true)),
         requireNonNull(allowed.get(false)).size(),
-        plan.parts(Part.Rules.class).flatMap(part -> part.rules().stream()).toList(), plan.parts(Part.Apps.class).findAny().orElse(Part.Apps.NONE),
+        plan.parts(Part.Rules.class).flatMap(part -> part.rules().stream()).toList(),
+        plan.parts(Part.Apps.class).findAny().orElse(Part.Apps.NONE),
         forecast);
   }
 

@@ -42,7 +42,9 @@ public final class Directory {
         keyOf(entry.object()), (key, known) -> known.size() == null ? known.withSize(size) : known);
   }
 
-  /** The origins as the catalogue and apps name them. The node may reach them at other addresses. */
+  /**
+   * The origins as the catalogue and apps name them. The node may reach them at other addresses.
+   */
   public Origins naming() {
     return origins;
   }

@@ -13,11 +13,18 @@ public record Plan(Manifest manifest, List<Part> parts) {
   /** The type of each kind of part. */
   public static final Map<String, Class<? extends Part>> KINDS =
       Map.of(
-          "objects", Part.Objects.class,
-          "rules", Part.Rules.class,
-          "catalogue", Part.Descriptions.class,
-          "apps", Part.Apps.class, "forecast", Part.Forecast.class,
-          "tiles", Part.TileMap.class);
+          "objects",
+          Part.Objects.class,
+          "rules",
+          Part.Rules.class,
+          "catalogue",
+          Part.Descriptions.class,
+          "apps",
+          Part.Apps.class,
+          "forecast",
+          Part.Forecast.class,
+          "tiles",
+          Part.TileMap.class);
 
   public <T extends Part> Stream<T> parts(Class<T> type) {
     return parts.stream().filter(type::isInstance).map(type::cast);

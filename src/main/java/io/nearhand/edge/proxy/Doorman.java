@@ -71,6 +71,11 @@ final class Doorman {
           }
         });
     // The connection's own close() would first wait for the client to take what is queued.
-    slow.forEach(connection -> ((ConnectionBase) connection).channelHandlerContext().close().addListener(closed -> {}));
+    slow.forEach(
+        connection ->
+            ((ConnectionBase) connection)
+                .channelHandlerContext()
+                .close()
+                .addListener(closed -> {}));
   }
 }

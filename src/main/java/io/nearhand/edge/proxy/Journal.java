@@ -1,8 +1,8 @@
 package io.nearhand.edge.proxy;
-import io.nearhand.edge.store.Claim;
-import io.nearhand.edge.store.Stored;
 
 import io.nearhand.edge.stock.Stock;
+import io.nearhand.edge.store.Claim;
+import io.nearhand.edge.store.Stored;
 import io.nearhand.engine.model.ByteSize;
 import io.nearhand.engine.model.Ids;
 import io.nearhand.engine.replay.Tally;
@@ -74,7 +74,8 @@ public final class Journal {
             bytes == size || bytes > ByteSize.MAX ? null : bytes,
             version == 0 ? null : version,
             Math.rint(asked.waitedMillis() * 100) / 100,
-            asked.asker().position(), delegated(asked, hit)));
+            asked.asker().position(),
+            delegated(asked, hit)));
     if (served.size() >= BATCH) {
       onFull.run();
     }
@@ -86,6 +87,9 @@ public final class Journal {
       return null;
     }
     Stored copy = hit ? stock.find(asked.key(), asked.fields()) : null;
-    return new Report.Delegated(claim.app(), claim.priority(), copy == null ? 0 : Math.rint(copy.label().originMillis() * 100.0) / 100);
+    return new Report.Delegated(
+        claim.app(),
+        claim.priority(),
+        copy == null ? 0 : Math.rint(copy.label().originMillis() * 100.0) / 100);
   }
 }

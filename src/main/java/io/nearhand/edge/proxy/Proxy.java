@@ -1,6 +1,4 @@
 package io.nearhand.edge.proxy;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Predicate;
 
 import io.nearhand.edge.fetch.Fetches;
 import io.nearhand.edge.fetch.Upstream;
@@ -20,7 +18,9 @@ import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes requests, and sends each on its way. Paths under {@code /.nearhand/} are the node's own.

@@ -1,6 +1,4 @@
 package io.nearhand.edge.store;
-import java.util.function.BiConsumer;
-import java.util.HashMap;
 
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -11,9 +9,11 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

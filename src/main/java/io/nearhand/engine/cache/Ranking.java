@@ -37,7 +37,8 @@ public final class Ranking {
     return IntStream.of(order);
   }
 
-  /** The best objects that fit, best first. The leading ones are pinned, up to {@code pinnedBytes}.
+  /**
+   * The best objects that fit, best first. The leading ones are pinned, up to {@code pinnedBytes}.
    */
   public List<Kept> top(long capacityBytes, long pinnedBytes) {
     List<Kept> kept = new ArrayList<>();

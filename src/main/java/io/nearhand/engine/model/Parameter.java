@@ -76,7 +76,17 @@ public record Parameter<T>(
   /** One of some words, of which the first is the default. */
   public static Parameter<String> choice(String name, List<String> words, String help) {
     String range = String.join(", ", words);
-    return new Parameter<>(name, words.get(0), range, help, words, text -> words.stream().filter(text::equalsIgnoreCase).findAny().orElseThrow(() -> new BadInputException(quote(text) + " is none of " + range)));
+    return new Parameter<>(
+        name,
+        words.get(0),
+        range,
+        help,
+        words,
+        text ->
+            words.stream()
+                .filter(text::equalsIgnoreCase)
+                .findAny()
+                .orElseThrow(() -> new BadInputException(quote(text) + " is none of " + range)));
   }
 
   /** Any other kind of value. The reader throws {@link BadInputException} on a wrong one. */

@@ -1,7 +1,7 @@
 package io.nearhand.engine.replay;
-import java.util.List;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** A stretch of held-out traffic, and how the plan, LRU and the bound fared on it. */
@@ -11,10 +11,19 @@ public record Slice(Instant start, Tally plan, Tally lru, Tally bound) {
 
   /** All of them as one. */
   public static Slice sum(List<Slice> slices) {
-    return slices.stream().reduce((a, b) -> new Slice(a.start(), a.plan().plus(b.plan()), a.lru().plus(b.lru()), a.bound().plus(b.bound()))).orElse(new Slice(Instant.EPOCH, Tally.NOTHING, Tally.NOTHING, Tally.NOTHING));
+    return slices.stream()
+        .reduce(
+            (a, b) ->
+                new Slice(
+                    a.start(),
+                    a.plan().plus(b.plan()),
+                    a.lru().plus(b.lru()),
+                    a.bound().plus(b.bound())))
+        .orElse(new Slice(Instant.EPOCH, Tally.NOTHING, Tally.NOTHING, Tally.NOTHING));
   }
 
-  /** Where each slice of the items {@code from} up to {@code to} starts, and where the last ends.
+  /**
+   * Where each slice of the items {@code from} up to {@code to} starts, and where the last ends.
    */
   static int[] edges(int from, int to, int minItems) {
     int count = Math.max(Math.min(1, to - from), Math.min(MAX_COUNT, (to - from) / minItems));

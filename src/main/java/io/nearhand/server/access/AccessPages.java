@@ -1,12 +1,12 @@
 package io.nearhand.server.access;
-import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
-import java.util.List;
-import org.springframework.beans.factory.ObjectProvider;
 
 import io.nearhand.server.web.Notices;
 import jakarta.servlet.http.HttpSession;
 import java.security.Principal;
+import java.util.List;
 import java.util.Map;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
 import org.springframework.stereotype.Controller;
 import org.springframework.ui.Model;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -23,7 +23,8 @@ class AccessPages {
   private final Tokens tokens;
   private final ObjectProvider<ClientRegistrationRepository> providers;
 
-  AccessPages(Accounts accounts, Tokens tokens, ObjectProvider<ClientRegistrationRepository> providers) {
+  AccessPages(
+      Accounts accounts, Tokens tokens, ObjectProvider<ClientRegistrationRepository> providers) {
     this.providers = providers;
     this.accounts = accounts;
     this.tokens = tokens;
@@ -31,7 +32,8 @@ class AccessPages {
 
   @GetMapping("/login")
   String signIn(Model model) {
-    model.addAttribute("providers", providers.getIfAvailable() instanceof Iterable<?> all ? all : List.of());
+    model.addAttribute(
+        "providers", providers.getIfAvailable() instanceof Iterable<?> all ? all : List.of());
     return "login";
   }
 
@@ -77,7 +79,10 @@ class AccessPages {
 
   @PostMapping("/access/users/{name}/role")
   String setRole(@PathVariable String name, @RequestParam String role, RedirectAttributes next) {
-    Notices.attempt(next, Map.of(), () -> name + " is now " + accounts.setRole(name, Role.parse(role)).role().label() + ".");
+    Notices.attempt(
+        next,
+        Map.of(),
+        () -> name + " is now " + accounts.setRole(name, Role.parse(role)).role().label() + ".");
     return BACK;
   }
 

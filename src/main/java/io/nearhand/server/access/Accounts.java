@@ -1,14 +1,14 @@
 package io.nearhand.server.access;
-import io.nearhand.server.audit.Audit;
-import java.util.Map;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.nearhand.engine.model.BadInputException;
+import io.nearhand.server.audit.Audit;
 import io.nearhand.server.web.Refusal;
 import io.nearhand.server.web.Slugs;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -39,7 +39,8 @@ class Accounts implements UserDetailsService {
   Accounts(
       AccountRepository repository,
       PasswordEncoder encoder,
-      FindByIndexNameSessionRepository<?> sessions, Audit audit) {
+      FindByIndexNameSessionRepository<?> sessions,
+      Audit audit) {
     this.audit = audit;
     this.repository = repository;
     this.encoder = encoder;
@@ -76,7 +77,12 @@ class Accounts implements UserDetailsService {
     Account account = find(name).orElseThrow(() -> Refusal.notFound("user", name));
     if (account.role() != role) {
       keepAnAdmin(account);
-      audit.note(null, "change role", name, Map.of("role", account.role().label()), Map.of("role", role.label()));
+      audit.note(
+          null,
+          "change role",
+          name,
+          Map.of("role", account.role().label()),
+          Map.of("role", role.label()));
       account.setRole(role);
       signOut(name, "");
     }

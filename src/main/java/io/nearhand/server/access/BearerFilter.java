@@ -18,7 +18,6 @@ import org.springframework.web.filter.OncePerRequestFilter;
 
 /** Signs a request in by its bearer token. The principal's name is the token's, or its node's. */
 final class BearerFilter extends OncePerRequestFilter {
-  
 
   private final Tokens tokens;
 
@@ -33,7 +32,8 @@ final class BearerFilter extends OncePerRequestFilter {
     try {
       tokens.ofHeader(request.getHeader(HttpHeaders.AUTHORIZATION)).ifPresent(BearerFilter::signIn);
     } catch (DataAccessException e) {
-      Problems.write(response, HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
+      Problems.write(
+          response, HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
       return;
     }
     chain.doFilter(request, response);

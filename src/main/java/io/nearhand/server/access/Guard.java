@@ -1,9 +1,4 @@
 package io.nearhand.server.access;
-import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
-import org.springframework.core.env.Environment;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.beans.factory.ObjectProvider;
-import org.springframework.security.web.authentication.UsernamePasswordAuthenticationFilter;
 
 import static org.springframework.http.HttpMethod.GET;
 import static org.springframework.http.HttpMethod.HEAD;
@@ -11,11 +6,14 @@ import static org.springframework.http.HttpMethod.POST;
 
 import io.nearhand.server.web.Problems;
 import jakarta.servlet.DispatcherType;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.security.authorization.AuthorityAuthorizationManager;
 import org.springframework.security.authorization.AuthorizationDecision;
 import org.springframework.security.authorization.AuthorizationManager;
@@ -25,9 +23,11 @@ import org.springframework.security.config.annotation.web.configurers.AbstractHt
 import org.springframework.security.config.http.SessionCreationPolicy;
 import org.springframework.security.crypto.factory.PasswordEncoderFactories;
 import org.springframework.security.crypto.password.PasswordEncoder;
+import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.access.intercept.RequestAuthorizationContext;
 import org.springframework.security.web.authentication.AnonymousAuthenticationFilter;
+import org.springframework.security.web.authentication.UsernamePasswordAuthenticationFilter;
 
 /**
  * Every access rule. Reading takes an analyst and anything else an operator, unless it says here.
@@ -56,7 +56,8 @@ class Guard {
         .addFilterBefore(new BearerFilter(tokens), AnonymousAuthenticationFilter.class)
         .authorizeHttpRequests(
             rules ->
-                rules.dispatcherTypeMatchers(DispatcherType.ERROR)
+                rules
+                    .dispatcherTypeMatchers(DispatcherType.ERROR)
                     .permitAll()
                     .requestMatchers(POST, "/api/v1/nodes/{node}/reports")
                     .access(thatNode)
@@ -116,12 +117,23 @@ class Guard {
 
   @Bean
   @Order(3)
-  SecurityFilterChain pages(HttpSecurity http, JdbcClient jdbc, ObjectProvider<ClientRegistrationRepository> providers, Environment environment) {
+  SecurityFilterChain pages(
+      HttpSecurity http,
+      JdbcClient jdbc,
+      ObjectProvider<ClientRegistrationRepository> providers,
+      Environment environment) {
     if (providers.getIfAvailable() != null) {
       // A provider without OpenID Connect would skip the roles, and so leave its users with none.
-      http.oauth2Login(login -> login.loginPage("/login").failureUrl("/login?refused").userInfoEndpoint(users -> users.oidcUserService(new OidcUsers(environment))));
+      http.oauth2Login(
+          login ->
+              login
+                  .loginPage("/login")
+                  .failureUrl("/login?refused")
+                  .userInfoEndpoint(users -> users.oidcUserService(new OidcUsers(environment))));
     }
-    return http.addFilterBefore(new SignInThrottle(jdbc), UsernamePasswordAuthenticationFilter.class).headers(
+    return http.addFilterBefore(
+            new SignInThrottle(jdbc), UsernamePasswordAuthenticationFilter.class)
+        .headers(
             headers ->
                 headers.contentSecurityPolicy(
                     policy -> policy.policyDirectives(CONTENT_SECURITY_POLICY)))
@@ -138,7 +150,8 @@ class Guard {
                         "/webjars/**",
                         "/favicon.ico")
                     .permitAll()
-                    .requestMatchers("/access/**", "/actuator/**").hasRole("ADMIN")
+                    .requestMatchers("/access/**", "/actuator/**")
+                    .hasRole("ADMIN")
                     .requestMatchers("/account")
                     .hasRole("ANALYST")
                     .requestMatchers(GET)

@@ -1,24 +1,24 @@
 package io.nearhand.server.access;
-import io.nearhand.server.database.Changes;
-import java.util.stream.Collectors;
-import java.util.HashMap;
-import java.time.OffsetDateTime;
-import org.springframework.jdbc.core.RowCallbackHandler;
-import java.util.Set;
-import io.nearhand.server.audit.Audit;
-import java.util.Map;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearhand.engine.model.Ids;
 import io.nearhand.protocol.Sha256;
+import io.nearhand.server.audit.Audit;
+import io.nearhand.server.database.Changes;
 import io.nearhand.server.web.Refusal;
 import java.security.SecureRandom;
 import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
 import org.springframework.transaction.annotation.Transactional;
@@ -61,7 +61,10 @@ public class Tokens {
   /** Issues a token for a node, and revokes the one that it had. */
   @Transactional
   public String issueForNode(String node) {
-    if (jdbc.sql("update token set revoked_at = now() where node_id = ? and revoked_at is null").param(node).update() > 0) {
+    if (jdbc.sql("update token set revoked_at = now() where node_id = ? and revoked_at is null")
+            .param(node)
+            .update()
+        > 0) {
       topic.announce();
     }
     return insert(node, Role.NODE, node).token();
@@ -83,7 +86,8 @@ public class Tokens {
     jdbc.sql(
             "insert into token (sha256, name, role, from_environment) values (?, ?, 'ADMIN', true)"
                 + " on conflict do nothing")
-        .params(hash(secret), name).update();
+        .params(hash(secret), name)
+        .update();
     topic.announce();
   }
 
@@ -96,7 +100,9 @@ public class Tokens {
 
   /** The valid token in an {@code Authorization} header. */
   public Optional<Token> ofHeader(@Nullable String header) {
-    return header != null && header.regionMatches(true, 0, SCHEME, 0, SCHEME.length()) ? findValid(header.substring(SCHEME.length()).strip()) : Optional.empty();
+    return header != null && header.regionMatches(true, 0, SCHEME, 0, SCHEME.length())
+        ? findValid(header.substring(SCHEME.length()).strip())
+        : Optional.empty();
   }
 
   /** As far as this server has heard. */
@@ -106,7 +112,17 @@ public class Tokens {
 
   private void renew() {
     Map<String, Token> next = new HashMap<>();
-    RowCallbackHandler each = row -> next.put(row.getString(1), new Token(row.getLong(2), row.getString(3), Role.valueOf(row.getString(4)), row.getString(5), row.getObject(6, OffsetDateTime.class).toInstant(), null));
+    RowCallbackHandler each =
+        row ->
+            next.put(
+                row.getString(1),
+                new Token(
+                    row.getLong(2),
+                    row.getString(3),
+                    Role.valueOf(row.getString(4)),
+                    row.getString(5),
+                    row.getObject(6, OffsetDateTime.class).toInstant(),
+                    null));
     long last = jdbc.sql("select coalesce(max(id), 0) from token").query(Long.class).single();
     jdbc.sql("select sha256, " + COLUMNS + " from token where revoked_at is null").query(each);
     valid = next;
@@ -116,10 +132,12 @@ public class Tokens {
 
   Optional<Token> findValid(String secret) {
     Token known = topic.isCurrent() ? valid.get(hash(secret)) : null;
-    return known != null ? Optional.of(known) : jdbc.sql("select " + COLUMNS + " from token where sha256 = ? and revoked_at is null")
-        .param(hash(secret))
-        .query(Token.class)
-        .optional();
+    return known != null
+        ? Optional.of(known)
+        : jdbc.sql("select " + COLUMNS + " from token where sha256 = ? and revoked_at is null")
+            .param(hash(secret))
+            .query(Token.class)
+            .optional();
   }
 
   List<Token> all() {
@@ -130,7 +148,14 @@ public class Tokens {
 
   @Transactional
   void revoke(long id) {
-    String name = jdbc.sql("update token set revoked_at = coalesce(revoked_at, now()) where id = ? returning name").param(id).query(String.class).optional().orElseThrow(() -> Refusal.notFound("token", id));
+    String name =
+        jdbc.sql(
+                "update token set revoked_at = coalesce(revoked_at, now()) where id = ? returning"
+                    + " name")
+            .param(id)
+            .query(String.class)
+            .optional()
+            .orElseThrow(() -> Refusal.notFound("token", id));
     topic.announce();
     audit.note(null, "revoke token", name, Map.of("id", id), Map.of());
   }

@@ -1,13 +1,14 @@
 package io.nearhand.server.apps;
-import io.nearhand.server.audit.Audit;
-import java.util.Map;
-import org.springframework.transaction.annotation.Transactional;
+
 import io.nearhand.engine.model.BadInputException;
-import java.time.Duration;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import io.nearhand.protocol.Part;
+import io.nearhand.server.audit.Audit;
 import io.nearhand.server.web.Refusal;
+import java.time.Duration;
+import java.util.Map;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Repository;
+import org.springframework.transaction.annotation.Transactional;
 
 /** What each app may claim. Nodes learn of a change with their next plan. */
 @Repository
@@ -24,13 +25,20 @@ public class AppLimits {
   }
 
   public Part.Apps of(String site) {
-    return new Part.Apps(jdbc.sql("select * from app_limit where site_id = ? order by app collate \"C\"").param(site).query(Part.AppLimit.class).list());
+    return new Part.Apps(
+        jdbc.sql("select * from app_limit where site_id = ? order by app collate \"C\"")
+            .param(site)
+            .query(Part.AppLimit.class)
+            .list());
   }
 
   @Transactional
   Part.AppLimit set(String site, Part.AppLimit limit) {
     if (!Part.AppLimit.isName(limit.app()) && !limit.app().equals(Part.AppLimit.ANY)) {
-      throw new BadInputException("app " + BadInputException.quote(limit.app()) + " must be * or 1 to 100 ASCII letters, digits or any of . _ -");
+      throw new BadInputException(
+          "app "
+              + BadInputException.quote(limit.app())
+              + " must be * or 1 to 100 ASCII letters, digits or any of . _ -");
     }
     if (limit.priority() < 1 || limit.priority() > MAX_PRIORITY) {
       throw new BadInputException("priority must lie from 1 to " + MAX_PRIORITY);
@@ -39,8 +47,11 @@ public class AppLimits {
       throw new BadInputException("the TTL must lie between a second and a year");
     }
     audit.note(site, "limit app", limit.app(), describe(of(site).of(limit.app())), describe(limit));
-    jdbc.sql("insert into app_limit values (?, ?, ?, ?) on conflict (site_id, app) do update set priority = excluded.priority, ttl_seconds = excluded.ttl_seconds")
-        .params(site, limit.app(), limit.priority(), limit.ttlSeconds()).update();
+    jdbc.sql(
+            "insert into app_limit values (?, ?, ?, ?) on conflict (site_id, app) do update set"
+                + " priority = excluded.priority, ttl_seconds = excluded.ttl_seconds")
+        .params(site, limit.app(), limit.priority(), limit.ttlSeconds())
+        .update();
     return limit;
   }
 
@@ -51,7 +62,8 @@ public class AppLimits {
   @Transactional
   void remove(String site, String app) {
     audit.note(site, "remove app's limits", app, describe(of(site).of(app)), Map.of());
-    if (jdbc.sql("delete from app_limit where site_id = ? and app = ?").params(site, app).update() == 0) {
+    if (jdbc.sql("delete from app_limit where site_id = ? and app = ?").params(site, app).update()
+        == 0) {
       throw Refusal.notFound("limit for the app", app);
     }
   }

@@ -1,29 +1,30 @@
 package io.nearhand.server.apps;
-import java.util.List;
+
 import io.nearhand.engine.model.BadInputException;
-import org.springframework.stereotype.Controller;
-import org.springframework.web.bind.annotation.DeleteMapping;
-import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.http.HttpStatus;
+import io.nearhand.protocol.Part;
 import io.nearhand.server.jobs.Jobs;
-import java.util.Map;
-import org.springframework.ui.Model;
+import io.nearhand.server.site.Policy;
+import io.nearhand.server.site.Sites;
 import io.nearhand.server.web.Notices;
 import io.swagger.v3.oas.annotations.Operation;
-import io.nearhand.protocol.Part;
-import org.springframework.web.bind.annotation.PathVariable;
-import io.nearhand.server.site.Policy;
-import org.springframework.web.bind.annotation.PostMapping;
+import io.swagger.v3.oas.annotations.tags.Tag;
 import java.security.Principal;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
-import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseBody;
 import org.springframework.web.bind.annotation.ResponseStatus;
-import io.nearhand.server.site.Sites;
-import java.util.stream.Stream;
-import io.swagger.v3.oas.annotations.tags.Tag;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 @Controller
 @Tag(name = "Apps")
@@ -32,28 +33,40 @@ class AppRoutes {
 
   private final Sites sites;
   private final AppLimits limits;
-  
+
   private final Jobs jobs;
 
-  AppRoutes(Sites sites, AppLimits limits,  Jobs jobs) {
+  AppRoutes(Sites sites, AppLimits limits, Jobs jobs) {
     this.sites = sites;
     this.limits = limits;
-    
+
     this.jobs = jobs;
   }
 
   @GetMapping("/api/v1/sites/{site}/apps")
   @ResponseBody
-  @Operation(summary = "List the limits for apps; the exports apps, app-priorities and app-fairness have their figures")
+  @Operation(
+      summary =
+          "List the limits for apps; the exports apps, app-priorities and app-fairness have their"
+              + " figures")
   List<Part.AppLimit> appLimits(@PathVariable String site) {
     return limits.of(sites.get(site).id()).limits();
   }
 
   @PutMapping("/api/v1/sites/{site}/apps/{app}")
   @ResponseBody
-  @Operation(summary = "Set the most that an app, or with * any other, may claim; a planned site is planned again")
-  Part.AppLimit setAppLimit(@PathVariable String site, @PathVariable String app, @RequestBody NewLimit given, Principal user) {
-    Part.AppLimit limit = limits.set(sites.get(site).id(), new Part.AppLimit(app, given.priority(), given.ttlSeconds()));
+  @Operation(
+      summary =
+          "Set the most that an app, or with * any other, may claim; a planned site is planned"
+              + " again")
+  Part.AppLimit setAppLimit(
+      @PathVariable String site,
+      @PathVariable String app,
+      @RequestBody NewLimit given,
+      Principal user) {
+    Part.AppLimit limit =
+        limits.set(
+            sites.get(site).id(), new Part.AppLimit(app, given.priority(), given.ttlSeconds()));
     jobs.replan(site, user.getName());
     return limit;
   }
@@ -73,14 +86,28 @@ class AppRoutes {
   }
 
   @PostMapping("/sites/{site}/apps")
-  String save(@PathVariable String site, @RequestParam String app, @RequestParam String priority, @RequestParam String minutes, Principal user, RedirectAttributes next) {
-    Notices.attempt(next, Map.of("app", app, "priority", priority, "minutes", minutes), () -> {
-      if (!Stream.of(priority, minutes).allMatch(each -> each.strip().matches("\\d{1,9}"))) {
-        throw new BadInputException("the priority and the minutes must be whole numbers");
-      }
-      setAppLimit(site, app.strip(), new NewLimit(Integer.parseInt(priority.strip()), 60 * Long.parseLong(minutes.strip())), user);
-      return "The limits are saved, and travel with the next plan.";
-    });
+  String save(
+      @PathVariable String site,
+      @RequestParam String app,
+      @RequestParam String priority,
+      @RequestParam String minutes,
+      Principal user,
+      RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of("app", app, "priority", priority, "minutes", minutes),
+        () -> {
+          if (!Stream.of(priority, minutes).allMatch(each -> each.strip().matches("\\d{1,9}"))) {
+            throw new BadInputException("the priority and the minutes must be whole numbers");
+          }
+          setAppLimit(
+              site,
+              app.strip(),
+              new NewLimit(
+                  Integer.parseInt(priority.strip()), 60 * Long.parseLong(minutes.strip())),
+              user);
+          return "The limits are saved, and travel with the next plan.";
+        });
     return "redirect:/sites/{site}/apps";
   }
 

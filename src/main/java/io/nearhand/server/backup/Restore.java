@@ -1,32 +1,36 @@
 package io.nearhand.server.backup;
-import java.util.Arrays;
+
 import io.nearhand.engine.model.BadInputException;
+import io.nearhand.protocol.Wire;
 import java.io.BufferedInputStream;
-import java.sql.DriverManager;
 import java.io.EOFException;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.time.ZoneOffset;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.postgresql.PGConnection;
-import java.nio.file.Path;
-import java.sql.SQLException;
 import java.util.Set;
-import org.springframework.jdbc.datasource.SingleConnectionDataSource;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-import io.nearhand.protocol.Wire;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipInputStream;
-import java.time.ZoneOffset;
-
-import java.sql.Connection;
-import java.util.zip.ZipEntry;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.configuration.FluentConfiguration;
-/** Loads a backup into an empty database, all of it or nothing. An older one is loaded into its own schema, and then migrated. */
+import org.postgresql.PGConnection;
+import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
+
+/**
+ * Loads a backup into an empty database, all of it or nothing. An older one is loaded into its own
+ * schema, and then migrated.
+ */
 public final class Restore {
   private static final int MAX_JSON_BYTES = 256 << 20;
 
@@ -40,19 +44,33 @@ public final class Restore {
   }
 
   /** Returns the number of rows. */
-  public static long read(Path file, JdbcConnectionDetails database) throws IOException, SQLException {
-    try (ZipInputStream zip = open(file); Connection connection = DriverManager.getConnection(database.getJdbcUrl(), database.getUsername(), database.getPassword())) {
+  public static long read(Path file, JdbcConnectionDetails database)
+      throws IOException, SQLException {
+    try (ZipInputStream zip = open(file);
+        Connection connection =
+            DriverManager.getConnection(
+                database.getJdbcUrl(), database.getUsername(), database.getPassword())) {
       Contents contents = contents(zip);
       JdbcClient jdbc = JdbcClient.create(new SingleConnectionDataSource(connection, true));
       Set<String> present = Contents.tablesOf(jdbc).keySet();
       // A restore that failed has left the schema, without rows.
-      if (!present.isEmpty() && !(present.contains("database_identity") && present.stream().filter(table -> !table.equals("database_identity")).noneMatch(table -> jdbc.sql("select exists (select from " + table + ")").query(Boolean.class).single()))) {
-        throw new BadInputException("the database is not empty; restore into a new one, or a new --data-dir");
+      if (!present.isEmpty()
+          && !(present.contains("database_identity")
+              && present.stream()
+                  .filter(table -> !table.equals("database_identity"))
+                  .noneMatch(
+                      table ->
+                          jdbc.sql("select exists (select from " + table + ")")
+                              .query(Boolean.class)
+                              .single()))) {
+        throw new BadInputException(
+            "the database is not empty; restore into a new one, or a new --data-dir");
       }
       if (!present.isEmpty()) {
         flyway(database).cleanDisabled(false).load().clean();
       }
-      if (Stream.of(flyway(database).load().info().all()).noneMatch(migration -> migration.getVersion().getVersion().equals(contents.schema()))) {
+      if (Stream.of(flyway(database).load().info().all())
+          .noneMatch(migration -> migration.getVersion().getVersion().equals(contents.schema()))) {
         throw newer();
       }
       flyway(database).target(contents.schema()).load().migrate();
@@ -66,35 +84,64 @@ public final class Restore {
     }
   }
 
-  /** Foreign keys form cycles, so they are taken off for the load. Putting them back checks them. */
-  private static long load(ZipInputStream zip, Contents contents, JdbcClient jdbc, PGConnection connection) throws IOException, SQLException {
+  /**
+   * Foreign keys form cycles, so they are taken off for the load. Putting them back checks them.
+   */
+  private static long load(
+      ZipInputStream zip, Contents contents, JdbcClient jdbc, PGConnection connection)
+      throws IOException, SQLException {
     Map<String, String> tables = Contents.tablesOf(jdbc);
     if (!tables.equals(contents.tables())) {
-      throw new BadInputException("the backup's tables are not those of its schema " + contents.schema());
+      throw new BadInputException(
+          "the backup's tables are not those of its schema " + contents.schema());
     }
-    List<List<String>> keys = jdbc.sql("""
-        select format('alter table %s drop constraint %I', conrelid::regclass, conname),
-          format('alter table %s add constraint %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid))
-        from pg_constraint where contype = 'f' and connamespace = current_schema()::regnamespace""").query((row, number) -> List.of(row.getString(1), row.getString(2))).list();
+    List<List<String>> keys =
+        jdbc.sql(
+                """
+                select format('alter table %s drop constraint %I', conrelid::regclass, conname),
+                  format('alter table %s add constraint %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid))
+                from pg_constraint where contype = 'f' and connamespace = current_schema()::regnamespace\
+                """)
+            .query((row, number) -> List.of(row.getString(1), row.getString(2)))
+            .list();
     keys.forEach(key -> jdbc.sql(key.get(0)).update());
     jdbc.sql("delete from database_identity").update();
     Map<String, Long> rows = new TreeMap<>();
     ZipEntry entry;
-    while ((entry = zip.getNextEntry()) != null && entry.getName().startsWith(Contents.TABLE_FOLDER)) {
+    while ((entry = zip.getNextEntry()) != null
+        && entry.getName().startsWith(Contents.TABLE_FOLDER)) {
       String table = entry.getName().substring(Contents.TABLE_FOLDER.length());
       if (!tables.containsKey(table)) {
         throw damaged(new ZipException(table));
       }
       if (contents.partitions().stream().anyMatch(each -> each.history().equals(table))) {
-        contents.partitions().forEach(each -> jdbc.sql("select ensure_time_partition(?, ?, ?)").params(each.history(), each.site(), each.time().atOffset(ZoneOffset.UTC)).query().listOfRows());
+        contents
+            .partitions()
+            .forEach(
+                each ->
+                    jdbc.sql("select ensure_time_partition(?, ?, ?)")
+                        .params(each.history(), each.site(), each.time().atOffset(ZoneOffset.UTC))
+                        .query()
+                        .listOfRows());
       }
-      rows.put(table, connection.getCopyAPI().copyIn("copy " + table + " (" + tables.get(table) + ") from stdin", zip));
+      rows.put(
+          table,
+          connection
+              .getCopyAPI()
+              .copyIn("copy " + table + " (" + tables.get(table) + ") from stdin", zip));
     }
     if (entry == null || !Arrays.equals(zip.readNBytes(MAX_JSON_BYTES), Wire.write(rows))) {
       throw damaged(new EOFException());
     }
     keys.forEach(key -> jdbc.sql(key.get(1)).update());
-    contents.sequences().forEach((name, value) -> jdbc.sql("select setval(quote_ident(?), ?)").params(name, value).query().listOfRows());
+    contents
+        .sequences()
+        .forEach(
+            (name, value) ->
+                jdbc.sql("select setval(quote_ident(?), ?)")
+                    .params(name, value)
+                    .query()
+                    .listOfRows());
     jdbc.sql("analyze " + String.join(", ", tables.keySet())).update();
     return rows.values().stream().mapToLong(Long::longValue).sum();
   }
@@ -120,14 +167,17 @@ public final class Restore {
   }
 
   private static FluentConfiguration flyway(JdbcConnectionDetails database) {
-    return Flyway.configure().dataSource(database.getJdbcUrl(), database.getUsername(), database.getPassword());
+    return Flyway.configure()
+        .dataSource(database.getJdbcUrl(), database.getUsername(), database.getPassword());
   }
 
   private static BadInputException newer() {
-    return new BadInputException("the backup is from a later version of Nearhand; restore it with that");
+    return new BadInputException(
+        "the backup is from a later version of Nearhand; restore it with that");
   }
 
   private static BadInputException damaged(Exception cause) {
-    return new BadInputException("the backup is damaged or cut short, and nothing was restored", cause);
+    return new BadInputException(
+        "the backup is damaged or cut short, and nothing was restored", cause);
   }
 }

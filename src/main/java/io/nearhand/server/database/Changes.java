@@ -1,37 +1,38 @@
 package io.nearhand.server.database;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
-import org.springframework.stereotype.Component;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+
+import java.sql.Connection;
 import java.sql.DriverManager;
-import java.time.Duration;
-import java.util.concurrent.Future;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.springframework.core.NestedExceptionUtils;
-import org.postgresql.PGConnection;
 import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.Set;
-import org.springframework.context.SmartLifecycle;
-import java.util.stream.Stream;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.postgresql.PGConnection;
+import org.postgresql.PGNotification;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.stereotype.Component;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
-import java.util.UUID;
 
-import org.postgresql.PGNotification;
-import java.sql.Connection;
-import java.sql.Statement;
 /**
- * Keeps what servers hold in memory in step with the database. A change reaches every server through
- * LISTEN and NOTIFY. In case that is lost, everything is read again every few seconds.
+ * Keeps what servers hold in memory in step with the database. A change reaches every server
+ * through LISTEN and NOTIFY. In case that is lost, everything is read again every few seconds.
  */
 @Component
 public class Changes implements SmartLifecycle {
@@ -54,7 +55,10 @@ public class Changes implements SmartLifecycle {
       this.reader = reader;
     }
 
-    /** False while a change of this server's own is on its way into the copy, so that its callers read what they wrote. */
+    /**
+     * False while a change of this server's own is on its way into the copy, so that its callers
+     * read what they wrote.
+     */
     public boolean isCurrent() {
       return committing.get() == 0 && System.nanoTime() - trustedUntil < 0;
     }
@@ -62,27 +66,29 @@ public class Changes implements SmartLifecycle {
     /** Has every server read it again once the caller's transaction has committed. */
     public void announce() {
       jdbc.sql("select pg_notify(?, ?)").params(CHANNEL, name + " " + self).query().listOfRows();
-      TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
-        private boolean counted;
+      TransactionSynchronizationManager.registerSynchronization(
+          new TransactionSynchronization() {
+            private boolean counted;
 
-        @Override
-        public void beforeCommit(boolean readOnly) {
-          committing.incrementAndGet();
-          counted = true;
-        }
+            @Override
+            public void beforeCommit(boolean readOnly) {
+              committing.incrementAndGet();
+              counted = true;
+            }
 
-        @Override
-        public void afterCompletion(int status) {
-          if (counted) {
-            renewals.execute(() -> {
-              if (!renew()) {
-                trustedUntil = System.nanoTime();
+            @Override
+            public void afterCompletion(int status) {
+              if (counted) {
+                renewals.execute(
+                    () -> {
+                      if (!renew()) {
+                        trustedUntil = System.nanoTime();
+                      }
+                      committing.decrementAndGet();
+                    });
               }
-              committing.decrementAndGet();
-            });
-          }
-        }
-      });
+            }
+          });
     }
 
     private synchronized boolean renew() {
@@ -91,7 +97,10 @@ public class Changes implements SmartLifecycle {
         trustedUntil = System.nanoTime() + TRUSTED.toNanos();
         return true;
       } catch (RuntimeException e) {
-        LOG.warn("Could not read the {} again: {}", name, NestedExceptionUtils.getMostSpecificCause(e).toString());
+        LOG.warn(
+            "Could not read the {} again: {}",
+            name,
+            NestedExceptionUtils.getMostSpecificCause(e).toString());
         return false;
       }
     }
@@ -101,7 +110,9 @@ public class Changes implements SmartLifecycle {
   private final JdbcConnectionDetails database;
   private final String self = UUID.randomUUID().toString();
   private final List<Topic> topics = new CopyOnWriteArrayList<>();
-  private final ScheduledExecutorService renewals = new ScheduledThreadPoolExecutor(3, new CustomizableThreadFactory("changes-"), new ThreadPoolExecutor.DiscardPolicy());
+  private final ScheduledExecutorService renewals =
+      new ScheduledThreadPoolExecutor(
+          3, new CustomizableThreadFactory("changes-"), new ThreadPoolExecutor.DiscardPolicy());
   private final List<Future<?>> running = new CopyOnWriteArrayList<>();
 
   Changes(JdbcClient jdbc, JdbcConnectionDetails database) {
@@ -118,7 +129,9 @@ public class Changes implements SmartLifecycle {
 
   @Override
   public void start() {
-    running.add(renewals.scheduleWithFixedDelay(() -> topics.forEach(Topic::renew), 0, CHECK_EVERY.toMillis(), TimeUnit.MILLISECONDS));
+    running.add(
+        renewals.scheduleWithFixedDelay(
+            () -> topics.forEach(Topic::renew), 0, CHECK_EVERY.toMillis(), TimeUnit.MILLISECONDS));
     running.add(renewals.scheduleWithFixedDelay(this::listen, 0, 1, TimeUnit.SECONDS));
   }
 
@@ -136,11 +149,19 @@ public class Changes implements SmartLifecycle {
 
   /** It has a connection of its own, and returns when that is lost. */
   private void listen() {
-    try (Connection connection = DriverManager.getConnection(database.getJdbcUrl(), database.getUsername(), database.getPassword()); Statement statement = connection.createStatement()) {
+    try (Connection connection =
+            DriverManager.getConnection(
+                database.getJdbcUrl(), database.getUsername(), database.getPassword());
+        Statement statement = connection.createStatement()) {
       statement.execute("listen " + CHANNEL);
       while (!renewals.isShutdown()) {
         PGNotification[] notes = connection.unwrap(PGConnection.class).getNotifications(500);
-        Set<String> changed = Stream.of(notes).map(PGNotification::getParameter).filter(note -> !note.endsWith(self)).map(note -> note.split(" ", 2)[0]).collect(Collectors.toSet());
+        Set<String> changed =
+            Stream.of(notes)
+                .map(PGNotification::getParameter)
+                .filter(note -> !note.endsWith(self))
+                .map(note -> note.split(" ", 2)[0])
+                .collect(Collectors.toSet());
         topics.stream().filter(topic -> changed.contains(topic.name)).forEach(Topic::renew);
       }
     } catch (SQLException e) {

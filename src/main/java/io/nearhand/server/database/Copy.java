@@ -1,37 +1,41 @@
 package io.nearhand.server.database;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
-import java.sql.SQLException;
-import org.springframework.transaction.support.TransactionSynchronization;
-import org.springframework.transaction.support.TransactionSynchronizationManager;
-import org.springframework.jdbc.UncategorizedSQLException;
-import static java.util.Objects.requireNonNullElse;
-import static java.util.Objects.requireNonNull;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.sql.SQLException;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
+import org.springframework.jdbc.UncategorizedSQLException;
 import org.springframework.jdbc.core.ConnectionCallback;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.transaction.support.TransactionSynchronization;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+
 /**
- * Rows on their way into a table through {@code COPY}, within the current transaction. A full chunk is
- * sent in the background, so that the database stores it while the next is made.
+ * Rows on their way into a table through {@code COPY}, within the current transaction. A full chunk
+ * is sent in the background, so that the database stores it while the next is made.
  */
 public final class Copy {
   private static final int CHUNK_CHARS = 2 << 20;
-  private static final Executor SENDERS = Executors.newCachedThreadPool(work -> {
-    Thread thread = new Thread(work, "copy");
-    thread.setDaemon(true);
-    return thread;
-  });
+  private static final Executor SENDERS =
+      Executors.newCachedThreadPool(
+          work -> {
+            Thread thread = new Thread(work, "copy");
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private final JdbcTemplate jdbc;
   private final String statement;
@@ -68,7 +72,12 @@ public final class Copy {
     } else if (cell instanceof Long number) {
       rows.append(number.longValue());
     } else if (cell instanceof List<?> list) {
-      escape(list.stream().map(member -> '"' + member.toString().replace("\\", "\\\\").replace("\"", "\\\"") + '"').collect(Collectors.joining(",", "{", "}")));
+      escape(
+          list.stream()
+              .map(
+                  member ->
+                      '"' + member.toString().replace("\\", "\\\\").replace("\"", "\\\"") + '"')
+              .collect(Collectors.joining(",", "{", "}")));
     } else {
       rows.append(cell);
     }
@@ -93,12 +102,13 @@ public final class Copy {
   private void sendBehind() {
     if (sending == null) {
       // A chunk that started after a rollback would be committed by itself.
-      TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
-        @Override
-        public void beforeCompletion() {
-          requireNonNull(sending).handle((done, failure) -> true).join();
-        }
-      });
+      TransactionSynchronizationManager.registerSynchronization(
+          new TransactionSynchronization() {
+            @Override
+            public void beforeCompletion() {
+              requireNonNull(sending).handle((done, failure) -> true).join();
+            }
+          });
       sending = CompletableFuture.completedFuture(true);
     }
     await();
@@ -120,12 +130,17 @@ public final class Copy {
     beforeChunk.run();
     InputStream chunk = new ByteArrayInputStream(rows.toString().getBytes(UTF_8));
     rows.setLength(0);
-    PGConnection connection = requireNonNull(jdbc.execute((ConnectionCallback<PGConnection>) pooled -> pooled.unwrap(PGConnection.class)));
+    PGConnection connection =
+        requireNonNull(
+            jdbc.execute(
+                (ConnectionCallback<PGConnection>) pooled -> pooled.unwrap(PGConnection.class)));
     return () -> {
       try {
         connection.getCopyAPI().copyIn(statement, chunk);
       } catch (SQLException e) {
-        throw requireNonNullElse(jdbc.getExceptionTranslator().translate("COPY", statement, e), new UncategorizedSQLException("COPY", statement, e));
+        throw requireNonNullElse(
+            jdbc.getExceptionTranslator().translate("COPY", statement, e),
+            new UncategorizedSQLException("COPY", statement, e));
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
@@ -133,10 +148,17 @@ public final class Copy {
   }
 
   private void escape(String text) {
-    if (text.indexOf('\\') < 0 && text.indexOf('\t') < 0 && text.indexOf('\n') < 0 && text.indexOf('\r') < 0) {
+    if (text.indexOf('\\') < 0
+        && text.indexOf('\t') < 0
+        && text.indexOf('\n') < 0
+        && text.indexOf('\r') < 0) {
       rows.append(text);
     } else {
-      rows.append(text.replace("\\", "\\\\").replace("\t", "\\t").replace("\n", "\\n").replace("\r", "\\r"));
+      rows.append(
+          text.replace("\\", "\\\\")
+              .replace("\t", "\\t")
+              .replace("\n", "\\n")
+              .replace("\r", "\\r"));
     }
   }
 }

@@ -29,7 +29,8 @@ class DatabaseConfiguration {
 
   static String check(String url) {
     if (!url.isBlank() && !url.startsWith("jdbc:postgresql:")) {
-      throw new BadInputException("SPRING_DATASOURCE_URL must look like jdbc:postgresql://HOST:5432/DATABASE");
+      throw new BadInputException(
+          "SPRING_DATASOURCE_URL must look like jdbc:postgresql://HOST:5432/DATABASE");
     }
     return url;
   }

@@ -1,13 +1,11 @@
 package io.nearhand.server.database;
-import java.util.List;
-import java.util.Optional;
-import java.nio.charset.StandardCharsets;
 
 import io.nearhand.engine.model.BadInputException;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -16,6 +14,8 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
 import org.springframework.util.FileSystemUtils;
 
@@ -62,11 +62,18 @@ public final class EmbeddedDatabase implements JdbcConnectionDetails, AutoClosea
   /** The database in a folder, if it runs: under a server, or left over from one. */
   static Optional<JdbcConnectionDetails> running(Path dataDir) throws IOException {
     Path pidFile = dataDir.resolve("postgres/data/postmaster.pid");
-    List<String> lines = Files.exists(pidFile) ? Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1) : List.of();
+    List<String> lines =
+        Files.exists(pidFile)
+            ? Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1)
+            : List.of();
     if (lines.size() < 4 || !Leftover.runs(dataDir.resolve("postgres/data").toRealPath())) {
       return Optional.empty();
     }
-    return Optional.of(Databases.at("jdbc:postgresql://127.0.0.1:" + lines.get(3).strip() + "/" + NAME, NAME, Files.readString(dataDir.resolve("postgres").resolve(PASSWORD)).strip()));
+    return Optional.of(
+        Databases.at(
+            "jdbc:postgresql://127.0.0.1:" + lines.get(3).strip() + "/" + NAME,
+            NAME,
+            Files.readString(dataDir.resolve("postgres").resolve(PASSWORD)).strip()));
   }
 
   /** Builds the cluster under another name, so that a crash never leaves half of one in place. */

@@ -29,13 +29,26 @@ final class Leftover {
     return program(cluster).isPresent();
   }
 
-  /** After a reboot the number may be another process's, so the command line must show it is ours. */
+  /**
+   * After a reboot the number may be another process's, so the command line must show it is ours.
+   */
   private static Optional<Path> program(Path cluster) throws IOException {
     Path pidFile = cluster.resolve("postmaster.pid");
-    return !Files.exists(pidFile) ? Optional.empty() : Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1).stream().limit(1).filter(line -> line.matches("\\d{1,10}")).flatMap(line -> ProcessHandle.of(Long.parseLong(line)).stream()).map(ProcessHandle::info).filter(info -> isFor(info, cluster)).flatMap(info -> info.command().stream()).map(Path::of).findAny();
+    return !Files.exists(pidFile)
+        ? Optional.empty()
+        : Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1).stream()
+            .limit(1)
+            .filter(line -> line.matches("\\d{1,10}"))
+            .flatMap(line -> ProcessHandle.of(Long.parseLong(line)).stream())
+            .map(ProcessHandle::info)
+            .filter(info -> isFor(info, cluster))
+            .flatMap(info -> info.command().stream())
+            .map(Path::of)
+            .findAny();
   }
 
-  /** Where the system hides a process's arguments, a program from our own folder is proof enough.
+  /**
+   * Where the system hides a process's arguments, a program from our own folder is proof enough.
    */
   private static boolean isFor(ProcessHandle.Info process, Path cluster) {
     Path program = Path.of(process.command().orElse(""));

@@ -1,5 +1,4 @@
 package io.nearhand.server.demo;
-import java.io.Closeable;
 
 import io.nearhand.edge.EdgeNode;
 import io.nearhand.edge.NodeSettings;
@@ -9,6 +8,7 @@ import io.nearhand.server.access.Tokens;
 import io.nearhand.server.fleet.Node;
 import io.nearhand.server.fleet.Nodes;
 import io.nearhand.server.web.Addresses;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,4 @@
 package io.nearhand.server.fleet;
-import java.util.Map;
-import io.nearhand.protocol.Part;
-import java.util.TreeMap;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
@@ -12,6 +9,7 @@ import io.nearhand.engine.model.Ids;
 import io.nearhand.engine.model.Position;
 import io.nearhand.engine.model.Request;
 import io.nearhand.formats.Times;
+import io.nearhand.protocol.Part;
 import io.nearhand.protocol.Report;
 import io.nearhand.server.web.Refusal;
 import java.time.DateTimeException;
@@ -20,6 +18,8 @@ import java.time.OffsetDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -32,7 +32,12 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
 
   /** {@code bytes} is what was asked for of the object, if that is known. */
   record Served(
-      Request request, Instant time, boolean hit, @Nullable Long bytes, @Nullable Double millis, Report.@Nullable Delegated delegated) {}
+      Request request,
+      Instant time,
+      boolean hit,
+      @Nullable Long bytes,
+      @Nullable Double millis,
+      Report.@Nullable Delegated delegated) {}
 
   static CheckedReport of(Report report) {
     String batchId = Ids.check("batchId", report.batchId());
@@ -77,13 +82,15 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
         status.rejectedVersion(),
         tidy(status.problem()),
         status.purged(),
-        status.droppedRequests(), status.apps() == null ? null : storable(status.apps()));
+        status.droppedRequests(),
+        status.apps() == null ? null : storable(status.apps()));
   }
 
   private static Report.Shares storable(Report.Shares shares) {
     Map<String, Long> bytes = new TreeMap<>(requireNonNullElse(shares.bytes(), Map.of()));
     bytes.keySet().removeIf(app -> !Part.AppLimit.isName(app));
-    return new Report.Shares(bytes, shares.gini() != null && Double.isFinite(shares.gini()) ? shares.gini() : null);
+    return new Report.Shares(
+        bytes, shares.gini() != null && Double.isFinite(shares.gini()) ? shares.gini() : null);
   }
 
   private static @Nullable String tidy(@Nullable String text) {
@@ -104,7 +111,10 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
       throw new BadInputException("millis is negative, or no time that a request could take");
     }
     Report.Delegated claim = served.delegated();
-    if (claim != null && !(Part.AppLimit.isName(Ids.check("delegated.app", claim.app())) && claim.savedMillis() >= 0 && claim.savedMillis() < MAX_MILLIS)) {
+    if (claim != null
+        && !(Part.AppLimit.isName(Ids.check("delegated.app", claim.app()))
+            && claim.savedMillis() >= 0
+            && claim.savedMillis() < MAX_MILLIS)) {
       throw new BadInputException("delegated needs an app's name, and savedMillis from 0");
     }
     Instant time = time(Ids.check("time", served.time()));
@@ -124,7 +134,9 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
             at != null && at.geographic() ? Position.ofDegrees(at.y(), at.x(), at.z()) : at),
         time,
         served.hit(),
-        served.bytes() == null ? size : size("bytes", served.bytes()), served.millis(), claim);
+        served.bytes() == null ? size : size("bytes", served.bytes()),
+        served.millis(),
+        claim);
   }
 
   private static @Nullable Long size(String what, @Nullable Long bytes) {
@@ -137,7 +149,10 @@ record CheckedReport(String batchId, List<Served> requests, @Nullable Instant ah
   private static Instant time(String text) {
     try {
       Instant plain = Times.ofPlainUtc(text);
-      return Times.check(plain != null ? plain : OffsetDateTime.parse(text).toInstant().truncatedTo(ChronoUnit.MILLIS));
+      return Times.check(
+          plain != null
+              ? plain
+              : OffsetDateTime.parse(text).toInstant().truncatedTo(ChronoUnit.MILLIS));
     } catch (DateTimeException e) {
       throw new BadInputException(
           "time " + quote(text) + " is not ISO 8601 with a zone, such as 2026-03-31T14:05:00Z", e);

@@ -1,19 +1,22 @@
 package io.nearhand.server.fleet;
-import java.util.function.BiConsumer;
+
 import io.nearhand.server.database.Changes;
-import java.util.stream.Collectors;
-import org.springframework.stereotype.Component;
-import java.util.concurrent.ConcurrentHashMap;
-import org.springframework.jdbc.core.simple.JdbcClient;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.sql.ResultSet;
-import org.springframework.jdbc.core.RowCallbackHandler;
-import java.sql.SQLException;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.RowCallbackHandler;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
 
-/** Which plan each node should follow, in memory, so that a poll that brings no news costs no query. */
+/**
+ * Which plan each node should follow, in memory, so that a poll that brings no news costs no query.
+ */
 @Component
 class DesiredPlans {
   private static final int BATCH = 2000;
@@ -21,7 +24,8 @@ class DesiredPlans {
   /** The plan that a node should follow, and the number of its site's last purge. */
   record Desired(String node, long version, String etag, long purges) {}
 
-  private static final String SELECT = """
+  private static final String SELECT =
+      """
       select node_id, version, digest, purges
       from node join plan on (node_id, version) = (node.id, desired_version) join site on site.id = site_id
       """;
@@ -59,7 +63,11 @@ class DesiredPlans {
   }
 
   @Nullable Desired stored(String node) {
-    return jdbc.sql(SELECT + "where node.id = ?").param(node).query(DesiredPlans::desired).optional().orElse(null);
+    return jdbc.sql(SELECT + "where node.id = ?")
+        .param(node)
+        .query(DesiredPlans::desired)
+        .optional()
+        .orElse(null);
   }
 
   /** Hands over the manifests of these plans, by node, a batch at a time. */
@@ -67,8 +75,12 @@ class DesiredPlans {
     for (int from = 0; from < wanted.size(); from += BATCH) {
       List<Desired> batch = wanted.subList(from, Math.min(wanted.size(), from + BATCH));
       RowCallbackHandler each = row -> sink.accept(row.getString(1), row.getBytes(2));
-      jdbc.sql("select node_id, manifest from plan join unnest(?::text[], ?::bigint[]) wanted (node_id, version) using (node_id, version)")
-          .param(batch.stream().map(Desired::node).toArray(String[]::new)).param(batch.stream().map(Desired::version).toArray(Long[]::new)).query(each);
+      jdbc.sql(
+              "select node_id, manifest from plan join unnest(?::text[], ?::bigint[]) wanted"
+                  + " (node_id, version) using (node_id, version)")
+          .param(batch.stream().map(Desired::node).toArray(String[]::new))
+          .param(batch.stream().map(Desired::version).toArray(Long[]::new))
+          .query(each);
     }
   }
 
@@ -78,7 +90,9 @@ class DesiredPlans {
   }
 
   private void renew() {
-    plans = jdbc.sql(SELECT).query(DesiredPlans::desired).list().stream().collect(Collectors.toMap(Desired::node, plan -> plan));
+    plans =
+        jdbc.sql(SELECT).query(DesiredPlans::desired).list().stream()
+            .collect(Collectors.toMap(Desired::node, plan -> plan));
     onRenewal.run();
   }
 
@@ -86,14 +100,22 @@ class DesiredPlans {
   private void saveSightings() {
     String[] nodes = polled.stream().filter(polled::remove).toArray(String[]::new);
     if (nodes.length > 0) {
-      jdbc.sql("""
-          update node set last_seen_at = now() where id in (
-            select id from node where id = any (?::text[]) and coalesce(last_seen_at < now() - interval '30 seconds', true)
-            for no key update skip locked)""").param(nodes).update();
+      jdbc.sql(
+              """
+              update node set last_seen_at = now() where id in (
+                select id from node where id = any (?::text[]) and coalesce(last_seen_at < now() - interval '30 seconds', true)
+                for no key update skip locked)\
+              """)
+          .param(nodes)
+          .update();
     }
   }
 
   private static Desired desired(ResultSet row, int number) throws SQLException {
-    return new Desired(row.getString(1), row.getLong(2), "\"" + row.getLong(2) + "-" + row.getString(3).substring(0, 16) + "\"", row.getLong(4));
+    return new Desired(
+        row.getString(1),
+        row.getLong(2),
+        "\"" + row.getLong(2) + "-" + row.getString(3).substring(0, 16) + "\"",
+        row.getLong(4));
   }
 }

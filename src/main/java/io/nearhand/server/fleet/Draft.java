@@ -1,5 +1,4 @@
 package io.nearhand.server.fleet;
-import io.nearhand.engine.forecast.Forecast;
 
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Part;
@@ -15,7 +14,8 @@ public record Draft(
     Manifest.Algorithm prefetch,
     Part.Objects objects,
     Part.Rules rules,
-    Part.Descriptions catalogue, Part.Apps apps,
+    Part.Descriptions catalogue,
+    Part.Apps apps,
     Part.@Nullable Forecast forecast,
     Tiles tiles) {
 

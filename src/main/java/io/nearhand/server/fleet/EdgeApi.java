@@ -1,8 +1,6 @@
 package io.nearhand.server.fleet;
-import jakarta.servlet.http.HttpServletResponse;
-import java.io.IOException;
-import io.micrometer.core.instrument.MeterRegistry;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.protocol.Manifest;
 import io.nearhand.protocol.Part;
@@ -15,6 +13,8 @@ import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.CacheControl;
@@ -34,7 +34,6 @@ import org.springframework.web.bind.annotation.RestController;
 @RequestMapping("/api/v1/nodes/{node}")
 @Tag(name = "Edge", description = "What a node calls, with its own token.")
 class EdgeApi {
-  
 
   private final Nodes nodes;
   private final Plans plans;
@@ -44,7 +43,13 @@ class EdgeApi {
   private final SitePurges purges;
   private final MeterRegistry metrics;
 
-  EdgeApi(Nodes nodes, Plans plans, Polls polls, Reports reports, SitePurges purges, MeterRegistry metrics) {
+  EdgeApi(
+      Nodes nodes,
+      Plans plans,
+      Polls polls,
+      Reports reports,
+      SitePurges purges,
+      MeterRegistry metrics) {
     this.metrics = metrics;
     this.purges = purges;
     this.nodes = nodes;
@@ -66,13 +71,24 @@ class EdgeApi {
       description = "The plan in If-None-Match still holds",
       content = @Content)
   @ApiResponse(responseCode = "404", description = "The node has no plan yet", content = @Content)
-  void plan(@PathVariable String node, @RequestParam(name = "wait", defaultValue = "0") int waitSeconds, @RequestParam(required = false) @Nullable Long purged,
-      @RequestHeader(name = HttpHeaders.IF_NONE_MATCH, required = false) @Nullable String ifNoneMatch, HttpServletRequest request, HttpServletResponse response) throws IOException {
+  void plan(
+      @PathVariable String node,
+      @RequestParam(name = "wait", defaultValue = "0") int waitSeconds,
+      @RequestParam(required = false) @Nullable Long purged,
+      @RequestHeader(name = HttpHeaders.IF_NONE_MATCH, required = false)
+          @Nullable String ifNoneMatch,
+      HttpServletRequest request,
+      HttpServletResponse response)
+      throws IOException {
     if (waitSeconds < 0) {
       throw new BadInputException("wait is negative");
     }
     // PollFilter has taken all the polls that may wait.
-    polls.take(new Polls.Poll(nodes.get(node).id(), ifNoneMatch, purged, () -> true), Duration.ZERO, request, response);
+    polls.take(
+        new Polls.Poll(nodes.get(node).id(), ifNoneMatch, purged, () -> true),
+        Duration.ZERO,
+        request,
+        response);
   }
 
   @GetMapping("/purges")
@@ -93,7 +109,8 @@ class EdgeApi {
                       oneOf = {
                         Part.Objects.class,
                         Part.Rules.class,
-                        Part.Descriptions.class, Part.Apps.class,
+                        Part.Descriptions.class,
+                        Part.Apps.class,
                         Part.Forecast.class,
                         Part.TileMap.class
                       })))
@@ -111,8 +128,12 @@ class EdgeApi {
               + " once")
   Reports.Receipt report(@PathVariable String node, @RequestBody Report report) {
     Reports.Receipt receipt = reports.accept(node, report);
-    metrics.counter("nearhand.reports", "duplicate", Boolean.toString(receipt.duplicate())).increment();
-    metrics.counter("nearhand.reported.requests").increment(receipt.duplicate() ? 0 : receipt.requests());
+    metrics
+        .counter("nearhand.reports", "duplicate", Boolean.toString(receipt.duplicate()))
+        .increment();
+    metrics
+        .counter("nearhand.reported.requests")
+        .increment(receipt.duplicate() ? 0 : receipt.requests());
     return receipt;
   }
 }

@@ -1,29 +1,29 @@
 package io.nearhand.server.fleet;
-import org.springframework.web.bind.annotation.DeleteMapping;
-import tools.jackson.databind.JsonNode;
-import java.util.Map;
-import org.springframework.web.bind.annotation.PatchMapping;
-import io.nearhand.server.web.Texts;
 
 import io.nearhand.server.access.Tokens;
 import io.nearhand.server.jobs.Jobs;
 import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Texts;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.net.URI;
 import java.security.Principal;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.transaction.annotation.Transactional;
+import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PatchMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
+import tools.jackson.databind.JsonNode;
 
 @RestController
 @RequestMapping("/api/v1")
@@ -36,7 +36,11 @@ class NodeApi {
   /** {@code command} starts the node. */
   record NodeWithToken(String id, String site, long capacityBytes, String token, String command) {}
 
-  record NodeChange(@Nullable Long capacityBytes, @Nullable Boolean canary, @Nullable Boolean drained, @Nullable Map<String, JsonNode> overrides) {}
+  record NodeChange(
+      @Nullable Long capacityBytes,
+      @Nullable Boolean canary,
+      @Nullable Boolean drained,
+      @Nullable Map<String, JsonNode> overrides) {}
 
   private final Sites sites;
   private final Nodes nodes;
@@ -89,13 +93,24 @@ class NodeApi {
   NodeWithToken replaceToken(@PathVariable String node) {
     Node known = nodes.get(node);
     String token = tokens.issueForNode(known.id());
-    return new NodeWithToken(known.id(), known.site(), known.capacityBytes(), token, NodePages.command(known.id(), token));
+    return new NodeWithToken(
+        known.id(),
+        known.site(),
+        known.capacityBytes(),
+        token,
+        NodePages.command(known.id(), token));
   }
 
   @PatchMapping("/nodes/{node}")
   @Operation(summary = "Change a node's capacity or overrides, make it a canary, or drain it")
   Node changeNode(@PathVariable String node, @RequestBody NodeChange given) {
-    return changes.change(node, new NodeChanges.Change(given.capacityBytes(), given.canary(), given.drained(), given.overrides() == null ? null : Texts.of(given.overrides())));
+    return changes.change(
+        node,
+        new NodeChanges.Change(
+            given.capacityBytes(),
+            given.canary(),
+            given.drained(),
+            given.overrides() == null ? null : Texts.of(given.overrides())));
   }
 
   @DeleteMapping("/nodes/{node}")

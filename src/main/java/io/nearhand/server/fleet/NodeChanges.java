@@ -1,24 +1,30 @@
 package io.nearhand.server.fleet;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.engine.model.Settings;
 import io.nearhand.server.access.Tokens;
 import io.nearhand.server.audit.Audit;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import io.nearhand.server.jobs.Jobs;
-import tools.jackson.databind.json.JsonMapper;
+import io.nearhand.server.site.Policy;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import io.nearhand.server.site.Policy;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
-import io.nearhand.engine.model.Settings;
 import org.springframework.transaction.annotation.Transactional;
-import static java.util.Objects.requireNonNullElse;
+import tools.jackson.databind.json.JsonMapper;
 
 /** What operators do to nodes. */
 @Service
 @Transactional
 class NodeChanges {
   /** Null leaves a thing as it is. {@code overrides} replaces all of the node's own settings. */
-  record Change(@Nullable Long capacityBytes, @Nullable Boolean canary, @Nullable Boolean drained, @Nullable Map<String, String> overrides) {}
+  record Change(
+      @Nullable Long capacityBytes,
+      @Nullable Boolean canary,
+      @Nullable Boolean drained,
+      @Nullable Map<String, String> overrides) {}
 
   private final JdbcClient jdbc;
   private final Nodes nodes;
@@ -28,7 +34,14 @@ class NodeChanges {
   private final Tokens tokens;
   private final DesiredPlans desired;
 
-  NodeChanges(JdbcClient jdbc, Nodes nodes, Plans plans, Jobs jobs, Audit audit, Tokens tokens, DesiredPlans desired) {
+  NodeChanges(
+      JdbcClient jdbc,
+      Nodes nodes,
+      Plans plans,
+      Jobs jobs,
+      Audit audit,
+      Tokens tokens,
+      DesiredPlans desired) {
     this.tokens = tokens;
     this.desired = desired;
     this.jdbc = jdbc;
@@ -42,8 +55,16 @@ class NodeChanges {
     plans.lock(nodes.get(id).site());
     Node before = nodes.get(id);
     jdbc.sql("update node set capacity_bytes = ?, canary = ?, overrides = ?::jsonb where id = ?")
-        .params(Nodes.checkCapacity(requireNonNullElse(change.capacityBytes(), before.capacityBytes())), requireNonNullElse(change.canary(), before.canary()),
-            JsonMapper.shared().writeValueAsString(change.overrides() == null ? before.overrides() : Settings.parse(Policy.OVERRIDABLE, change.overrides()).given()), id).update();
+        .params(
+            Nodes.checkCapacity(requireNonNullElse(change.capacityBytes(), before.capacityBytes())),
+            requireNonNullElse(change.canary(), before.canary()),
+            JsonMapper.shared()
+                .writeValueAsString(
+                    change.overrides() == null
+                        ? before.overrides()
+                        : Settings.parse(Policy.OVERRIDABLE, change.overrides()).given()),
+            id)
+        .update();
     if (change.drained() != null && change.drained() != isDrained(before)) {
       if (change.drained()) {
         plans.drain(before);
@@ -53,7 +74,8 @@ class NodeChanges {
     }
     Node after = nodes.get(id);
     audit.note(after.site(), "change node", id, describe(before), describe(after));
-    if (after.capacityBytes() != before.capacityBytes() || !after.overrides().equals(before.overrides())) {
+    if (after.capacityBytes() != before.capacityBytes()
+        || !after.overrides().equals(before.overrides())) {
       jobs.replan(after.site(), Audit.user());
     }
     return after;
@@ -78,6 +100,14 @@ class NodeChanges {
   }
 
   private static Map<String, ?> describe(Node node) {
-    return Map.of("capacityBytes", node.capacityBytes(), "canary", node.canary(), "drained", isDrained(node), "overrides", node.overrides());
+    return Map.of(
+        "capacityBytes",
+        node.capacityBytes(),
+        "canary",
+        node.canary(),
+        "drained",
+        isDrained(node),
+        "overrides",
+        node.overrides());
   }
 }

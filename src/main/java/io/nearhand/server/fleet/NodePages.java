@@ -1,21 +1,21 @@
 package io.nearhand.server.fleet;
-import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.engine.model.Parameter;
-import io.nearhand.server.site.Policy;
-import org.springframework.web.servlet.support.ServletUriComponentsBuilder;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
+import io.nearhand.engine.model.Parameter;
 import io.nearhand.server.access.Tokens;
 import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.site.Policy;
 import io.nearhand.server.site.Sites;
 import io.nearhand.server.web.Notices;
 import io.nearhand.server.web.Refusal;
 import java.security.Principal;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Controller;
 import org.springframework.ui.Model;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -24,6 +24,8 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+import org.springframework.web.servlet.support.ServletUriComponentsBuilder;
+
 /** A form that yields a token answers with the page itself: a redirect would store the secret. */
 @Controller
 @RequestMapping("/sites/{site}/nodes")
@@ -53,31 +55,53 @@ class NodePages {
 
   @GetMapping("/{node}")
   String page(@PathVariable String site, @PathVariable String node, Model model) {
-    model.addAttribute("node", own(site, node)).addAttribute("about", Map.of("node", node)).addAttribute("overridable", Policy.OVERRIDABLE);
+    model
+        .addAttribute("node", own(site, node))
+        .addAttribute("about", Map.of("node", node))
+        .addAttribute("overridable", Policy.OVERRIDABLE);
     return "node";
   }
 
   /** Without versions, it compares the two newest. */
   @GetMapping("/{node}/comparison")
-  String compare(@PathVariable String site, @PathVariable String node, @RequestParam(required = false) @Nullable Long a, @RequestParam(required = false) @Nullable Long b, Model model) {
-    List<Long> versions = plans.latest(own(site, node).id(), Integer.MAX_VALUE).stream().map(Plans.PlanSummary::version).toList();
+  String compare(
+      @PathVariable String site,
+      @PathVariable String node,
+      @RequestParam(required = false) @Nullable Long a,
+      @RequestParam(required = false) @Nullable Long b,
+      Model model) {
+    List<Long> versions =
+        plans.latest(own(site, node).id(), Integer.MAX_VALUE).stream()
+            .map(Plans.PlanSummary::version)
+            .toList();
     long later = requireNonNullElse(b, versions.isEmpty() ? 0 : versions.get(0));
-    long earlier = requireNonNullElse(a, versions.stream().filter(version -> version < later).findFirst().orElse(later));
+    long earlier =
+        requireNonNullElse(
+            a, versions.stream().filter(version -> version < later).findFirst().orElse(later));
     for (long version : List.of(later, earlier)) {
       if (!versions.contains(version)) {
         throw Refusal.notFound("kept plan", version);
       }
     }
-    model.addAttribute("versions", versions).addAttribute("about", Map.of("node", node, "a", earlier, "b", later));
+    model
+        .addAttribute("versions", versions)
+        .addAttribute("about", Map.of("node", node, "a", earlier, "b", later));
     return "comparison";
   }
 
   @PostMapping
-  String add(@PathVariable String site, @RequestParam String id, @RequestParam String capacity, Principal user, Model model) {
+  String add(
+      @PathVariable String site,
+      @RequestParam String id,
+      @RequestParam String capacity,
+      Principal user,
+      Model model) {
     try {
       nodes.add(site, id.strip(), ByteSize.parse(capacity));
     } catch (BadInputException e) {
-      model.addAttribute("refusal", e.getMessage()).addAttribute("typed", Map.of("id", id, "capacity", capacity));
+      model
+          .addAttribute("refusal", e.getMessage())
+          .addAttribute("typed", Map.of("id", id, "capacity", capacity));
       return list();
     }
     jobs.submitPlanRun(site, user.getName());
@@ -85,40 +109,78 @@ class NodePages {
   }
 
   @PostMapping("/origins")
-  String setOrigins(@PathVariable String site, @RequestParam String origin, @RequestParam String otherOrigins, Principal user, RedirectAttributes next) {
-    Notices.attempt(next, Map.of("origin", origin, "otherOrigins", otherOrigins), () -> {
-      sites.change(site, null, origin, List.of(otherOrigins.split("[,\\s]+", -1)));
-      jobs.replan(site, user.getName());
-      return "The origins are saved.";
-    });
+  String setOrigins(
+      @PathVariable String site,
+      @RequestParam String origin,
+      @RequestParam String otherOrigins,
+      Principal user,
+      RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of("origin", origin, "otherOrigins", otherOrigins),
+        () -> {
+          sites.change(site, null, origin, List.of(otherOrigins.split("[,\\s]+", -1)));
+          jobs.replan(site, user.getName());
+          return "The origins are saved.";
+        });
     return "redirect:/sites/{site}/nodes";
   }
 
   @PostMapping("/{node}/token")
   String replaceToken(@PathVariable String site, @PathVariable String node, Model model) {
-    model.addAttribute("secretFor", node).addAttribute("secret", command(own(site, node).id(), tokens.issueForNode(node)));
+    model
+        .addAttribute("secretFor", node)
+        .addAttribute("secret", command(own(site, node).id(), tokens.issueForNode(node)));
     return list();
   }
 
   /** What starts a node with this server. */
   static String command(String node, String token) {
-    return "NEARHAND_NODE_TOKEN=" + token + " java -jar nearhand-edge.jar edge --server '" + ServletUriComponentsBuilder.fromCurrentContextPath().toUriString().replace("'", "%27") + "' --node " + node + " --port 8081";
+    return "NEARHAND_NODE_TOKEN="
+        + token
+        + " java -jar nearhand-edge.jar edge --server '"
+        + ServletUriComponentsBuilder.fromCurrentContextPath().toUriString().replace("'", "%27")
+        + "' --node "
+        + node
+        + " --port 8081";
   }
 
   @PostMapping("/{node}/settings")
-  String save(@PathVariable String site, @PathVariable String node, @RequestParam String capacity, @RequestParam(defaultValue = "false") boolean canary, @RequestParam Map<String, String> form, RedirectAttributes next) {
+  String save(
+      @PathVariable String site,
+      @PathVariable String node,
+      @RequestParam String capacity,
+      @RequestParam(defaultValue = "false") boolean canary,
+      @RequestParam Map<String, String> form,
+      RedirectAttributes next) {
     Map<String, String> overrides = new HashMap<>(form);
     overrides.keySet().retainAll(Policy.OVERRIDABLE.stream().map(Parameter::name).toList());
-    Notices.attempt(next, form, () -> {
-      changes.change(own(site, node).id(), new NodeChanges.Change(ByteSize.parse(capacity), canary, null, overrides));
-      return "The node is saved.";
-    });
+    Notices.attempt(
+        next,
+        form,
+        () -> {
+          changes.change(
+              own(site, node).id(),
+              new NodeChanges.Change(ByteSize.parse(capacity), canary, null, overrides));
+          return "The node is saved.";
+        });
     return NODE_PAGE;
   }
 
   @PostMapping("/{node}/drain")
-  String drain(@PathVariable String site, @PathVariable String node, @RequestParam boolean drained, RedirectAttributes next) {
-    Notices.attempt(next, Map.of(), () -> changes.change(own(site, node).id(), new NodeChanges.Change(null, null, drained, null)).id() + (drained ? " is drained." : " is back in service."));
+  String drain(
+      @PathVariable String site,
+      @PathVariable String node,
+      @RequestParam boolean drained,
+      RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of(),
+        () ->
+            changes
+                    .change(own(site, node).id(), new NodeChanges.Change(null, null, drained, null))
+                    .id()
+                + (drained ? " is drained." : " is back in service."));
     return NODE_PAGE;
   }
 

@@ -1,8 +1,4 @@
 package io.nearhand.server.fleet;
-import io.nearhand.server.audit.Audit;
-import java.util.Map;
-import io.nearhand.server.web.Texts;
-import org.springframework.boot.health.contributor.Status;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,13 +6,16 @@ import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.ByteSize;
 import io.nearhand.protocol.Report;
 import io.nearhand.protocol.Wire;
+import io.nearhand.server.audit.Audit;
 import io.nearhand.server.site.Sites;
 import io.nearhand.server.web.Refusal;
 import io.nearhand.server.web.Slugs;
+import io.nearhand.server.web.Texts;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.OffsetDateTime;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
@@ -77,15 +76,26 @@ public class Nodes {
   }
 
   boolean exists(String id) {
-    return Slugs.isValid(id) && jdbc.sql("select exists (select from node where id = ?)").param(id).query(Boolean.class).single();
+    return Slugs.isValid(id)
+        && jdbc.sql("select exists (select from node where id = ?)")
+            .param(id)
+            .query(Boolean.class)
+            .single();
   }
 
-  void reported(String id, @Nullable Long appliedVersion, Report.@Nullable Status status, long requests, long hits) {
+  void reported(
+      String id,
+      @Nullable Long appliedVersion,
+      Report.@Nullable Status status,
+      long requests,
+      long hits) {
     jdbc.sql(
             "update node set last_seen_at = now(), applied_version = coalesce(?, applied_version),"
-                + " status = coalesce(?::jsonb, status), requests = requests + ?, hits = hits + ? where id = ?")
+                + " status = coalesce(?::jsonb, status), requests = requests + ?, hits = hits + ?"
+                + " where id = ?")
         .param(appliedVersion)
-        .param(status == null ? null : JsonMapper.shared().writeValueAsString(status)).params(requests, hits, id)
+        .param(status == null ? null : JsonMapper.shared().writeValueAsString(status))
+        .params(requests, hits, id)
         .update();
   }
 
@@ -99,6 +109,9 @@ public class Nodes {
         row.getObject("desired_version", Long.class),
         row.getObject("applied_version", Long.class),
         seen == null ? null : seen.toInstant(),
-        status == null ? null : Wire.read(status.getBytes(UTF_8), Report.Status.class), row.getString("state"), row.getBoolean("canary"), Texts.read(row.getString("overrides")));
+        status == null ? null : Wire.read(status.getBytes(UTF_8), Report.Status.class),
+        row.getString("state"),
+        row.getBoolean("canary"),
+        Texts.read(row.getString("overrides")));
   }
 }

@@ -1,29 +1,33 @@
 package io.nearhand.server.fleet;
-import org.springframework.stereotype.Component;
-import org.springframework.dao.DataAccessException;
+
+import io.nearhand.server.access.Tokens;
+import io.nearhand.server.web.Problems;
 import jakarta.servlet.DispatcherType;
-import java.time.Duration;
 import jakarta.servlet.FilterChain;
-import org.springframework.boot.web.servlet.FilterRegistration;
+import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpFilter;
-import org.springframework.http.HttpHeaders;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import org.springframework.http.HttpStatus;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.regex.Matcher;
-import org.springframework.core.Ordered;
 import java.util.regex.Pattern;
-import io.nearhand.server.web.Problems;
-import jakarta.servlet.ServletException;
-import io.nearhand.server.access.Tokens;
+import org.springframework.boot.web.servlet.FilterRegistration;
+import org.springframework.core.Ordered;
+import org.springframework.dao.DataAccessException;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Component;
 
 /**
- * Takes sound polls before any other filter, since they are nearly all that a server gets. Whatever is
- * wrong with a poll is left to the guard and to {@link EdgeApi} to say.
+ * Takes sound polls before any other filter, since they are nearly all that a server gets. Whatever
+ * is wrong with a poll is left to the guard and to {@link EdgeApi} to say.
  */
 @Component
-@FilterRegistration(order = Ordered.HIGHEST_PRECEDENCE, urlPatterns = "/api/v1/nodes/*", dispatcherTypes = {DispatcherType.REQUEST, DispatcherType.ASYNC})
+@FilterRegistration(
+    order = Ordered.HIGHEST_PRECEDENCE,
+    urlPatterns = "/api/v1/nodes/*",
+    dispatcherTypes = {DispatcherType.REQUEST, DispatcherType.ASYNC})
 class PollFilter extends HttpFilter {
   private static final long serialVersionUID = 1L;
   private static final int MAX_WAIT_SECONDS = 300;
@@ -43,20 +47,26 @@ class PollFilter extends HttpFilter {
   }
 
   @Override
-  protected void doFilter(HttpServletRequest request, HttpServletResponse response, FilterChain chain) throws IOException, ServletException {
+  protected void doFilter(
+      HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+      throws IOException, ServletException {
     Matcher path = PATH.matcher(request.getServletPath());
     try {
-      if (request.getMethod().equals("GET") && path.matches() && take(path.group(1), request, response)) {
+      if (request.getMethod().equals("GET")
+          && path.matches()
+          && take(path.group(1), request, response)) {
         return;
       }
     } catch (DataAccessException e) {
-      Problems.write(response, HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
+      Problems.write(
+          response, HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
       return;
     }
     chain.doFilter(request, response);
   }
 
-  private boolean take(String node, HttpServletRequest request, HttpServletResponse response) throws IOException {
+  private boolean take(String node, HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
     boolean woken = request.getDispatcherType() == DispatcherType.ASYNC;
     Tokens.Token token = tokens.ofHeader(request.getHeader(HttpHeaders.AUTHORIZATION)).orElse(null);
     if (token == null && woken) {
@@ -65,15 +75,25 @@ class PollFilter extends HttpFilter {
     }
     String wait = request.getParameter("wait");
     String purged = request.getParameter("purged");
-    if (token == null || (wait != null && !NUMBER.matcher(wait).matches()) || (purged != null && !NUMBER.matcher(purged).matches())
+    if (token == null
+        || (wait != null && !NUMBER.matcher(wait).matches())
+        || (purged != null && !NUMBER.matcher(purged).matches())
         || !(token.node() == null ? woken || nodes.exists(node) : node.equals(token.node()))) {
       return false;
     }
     if (token.node() != null) {
       desired.polled(node);
     }
-    polls.take(new Polls.Poll(node, request.getHeader(HttpHeaders.IF_NONE_MATCH), purged == null ? null : Long.valueOf(purged), () -> !tokens.isRevoked(token)),
-        Duration.ofSeconds(woken || wait == null ? 0 : Math.min(MAX_WAIT_SECONDS, Long.parseLong(wait))), request, response);
+    polls.take(
+        new Polls.Poll(
+            node,
+            request.getHeader(HttpHeaders.IF_NONE_MATCH),
+            purged == null ? null : Long.valueOf(purged),
+            () -> !tokens.isRevoked(token)),
+        Duration.ofSeconds(
+            woken || wait == null ? 0 : Math.min(MAX_WAIT_SECONDS, Long.parseLong(wait))),
+        request,
+        response);
     return true;
   }
 }

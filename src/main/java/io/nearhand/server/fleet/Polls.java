@@ -1,39 +1,47 @@
 package io.nearhand.server.fleet;
-import java.util.ArrayList;
-import jakarta.servlet.AsyncContext;
-import jakarta.servlet.AsyncEvent;
-import jakarta.servlet.AsyncListener;
-import java.util.function.BooleanSupplier;
-import java.util.EnumMap;
-import java.util.HashMap;
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletResponse;
-import java.io.IOException;
-import java.util.Objects;
-import io.nearhand.server.web.Problems;
-import org.springframework.dao.TransientDataAccessResourceException;
-import org.springframework.beans.factory.annotation.Value;
+
 import static java.util.Objects.requireNonNull;
 
-import io.nearhand.protocol.Purges;
-import java.time.Duration;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
-import org.springframework.context.event.ContextClosedEvent;
-import org.springframework.context.event.EventListener;
-import org.springframework.http.HttpStatus;
-import org.springframework.http.MediaType;
-import org.springframework.stereotype.Component;
-import org.springframework.http.HttpHeaders;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
-/** Answers polls. One that waits holds no thread, and is woken when the {@link DesiredPlans} has news for it. */
+import io.nearhand.protocol.Purges;
+import io.nearhand.server.web.Problems;
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.AsyncEvent;
+import jakarta.servlet.AsyncListener;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
+import org.springframework.dao.TransientDataAccessResourceException;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.stereotype.Component;
+
+/**
+ * Answers polls. One that waits holds no thread, and is woken when the {@link DesiredPlans} has
+ * news for it.
+ */
 @Component
 class Polls {
-  /** What a waiting poll takes of the heap, nearly all of it in the container's buffers, with room to spare. */
+  /**
+   * What a waiting poll takes of the heap, nearly all of it in the container's buffers, with room
+   * to spare.
+   */
   private static final long BYTES_PER_POLL = 100_000;
 
   private static final String WAKING = Polls.class.getName();
@@ -44,9 +52,11 @@ class Polls {
    * @param purged how far the node has purged, if it wants to hear of more
    * @param allowed whether its token still holds
    */
-  record Poll(String node, @Nullable String ifNoneMatch, @Nullable Long purged, BooleanSupplier allowed) {
+  record Poll(
+      String node, @Nullable String ifNoneMatch, @Nullable Long purged, BooleanSupplier allowed) {
     boolean lacks(DesiredPlans.Desired plan) {
-      return ifNoneMatch == null || !(ifNoneMatch.contains(plan.etag()) || ifNoneMatch.strip().equals("*"));
+      return ifNoneMatch == null
+          || !(ifNoneMatch.contains(plan.etag()) || ifNoneMatch.strip().equals("*"));
     }
 
     boolean hasNews(DesiredPlans.@Nullable Desired plan) {
@@ -54,7 +64,9 @@ class Polls {
     }
   }
 
-  /** What a woken poll brings along, so that ten thousand of them need not each ask the database. */
+  /**
+   * What a woken poll brings along, so that ten thousand of them need not each ask the database.
+   */
   private record Waking(DesiredPlans.Desired plan, byte[] manifest) {}
 
   private final DesiredPlans desired;
@@ -63,25 +75,42 @@ class Polls {
   private final long maxWaiting;
   private volatile boolean stopping;
 
-  Polls(DesiredPlans desired, MeterRegistry metrics, @Value("${nearhand.max-waiting}") long maxWaiting) {
+  Polls(
+      DesiredPlans desired,
+      MeterRegistry metrics,
+      @Value("${nearhand.max-waiting}") long maxWaiting) {
     this.desired = desired;
-    this.maxWaiting = maxWaiting > 0 ? maxWaiting : Runtime.getRuntime().maxMemory() * 3 / 4 / BYTES_PER_POLL;
+    this.maxWaiting =
+        maxWaiting > 0 ? maxWaiting : Runtime.getRuntime().maxMemory() * 3 / 4 / BYTES_PER_POLL;
     desired.onRenewal(this::wake);
     metrics.gaugeMapSize("nearhand.polls.waiting", Tags.empty(), waiting);
-    for (HttpStatus status : List.of(HttpStatus.OK, HttpStatus.NOT_MODIFIED, HttpStatus.NOT_FOUND, HttpStatus.SERVICE_UNAVAILABLE)) {
-      answers.put(status, metrics.counter("nearhand.polls", "status", Integer.toString(status.value())));
+    for (HttpStatus status :
+        List.of(
+            HttpStatus.OK,
+            HttpStatus.NOT_MODIFIED,
+            HttpStatus.NOT_FOUND,
+            HttpStatus.SERVICE_UNAVAILABLE)) {
+      answers.put(
+          status, metrics.counter("nearhand.polls", "status", Integer.toString(status.value())));
     }
   }
 
-  /** Answers at once if there is news or no {@code patience}. A poll that is woken comes through its filters again. */
-  void take(Poll poll, Duration patience, HttpServletRequest request, HttpServletResponse response) throws IOException {
+  /**
+   * Answers at once if there is news or no {@code patience}. A poll that is woken comes through its
+   * filters again.
+   */
+  void take(Poll poll, Duration patience, HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
     Waking waking = (Waking) request.getAttribute(WAKING);
     DesiredPlans.Desired plan = waking == null ? desired.of(poll.node()) : waking.plan();
     if (patience.isZero() || stopping || poll.hasNews(plan)) {
       answer(poll, plan, waking == null ? null : waking.manifest(), response);
     } else if (waiting.size() >= maxWaiting) {
       count(HttpStatus.SERVICE_UNAVAILABLE);
-      Problems.write(response, HttpStatus.SERVICE_UNAVAILABLE, "this server has no room for another waiting poll");
+      Problems.write(
+          response,
+          HttpStatus.SERVICE_UNAVAILABLE,
+          "this server has no room for another waiting poll");
     } else {
       park(poll, patience, request.startAsync(), plan);
     }
@@ -94,30 +123,33 @@ class Polls {
     waiting.keySet().forEach(async -> release(async, null));
   }
 
-  private void park(Poll poll, Duration patience, AsyncContext async, DesiredPlans.@Nullable Desired seen) {
+  private void park(
+      Poll poll, Duration patience, AsyncContext async, DesiredPlans.@Nullable Desired seen) {
     async.setTimeout(patience.toMillis());
-    async.addListener(new AsyncListener() {
-      @Override
-      public void onTimeout(AsyncEvent event) {
-        // Whoever has taken it from the map may not have dispatched it yet, so this does in any case.
-        waiting.remove(async);
-        dispatch(async, null);
-      }
+    async.addListener(
+        new AsyncListener() {
+          @Override
+          public void onTimeout(AsyncEvent event) {
+            // Whoever has taken it from the map may not have dispatched it yet, so this does in any
+            // case.
+            waiting.remove(async);
+            dispatch(async, null);
+          }
 
-      @Override
-      public void onError(AsyncEvent event) {
-        waiting.remove(async);
-        async.complete();
-      }
+          @Override
+          public void onError(AsyncEvent event) {
+            waiting.remove(async);
+            async.complete();
+          }
 
-      @Override
-      public void onComplete(AsyncEvent event) {
-        waiting.remove(async);
-      }
+          @Override
+          public void onComplete(AsyncEvent event) {
+            waiting.remove(async);
+          }
 
-      @Override
-      public void onStartAsync(AsyncEvent event) {}
-    });
+          @Override
+          public void onStartAsync(AsyncEvent event) {}
+        });
     waiting.put(async, poll);
     DesiredPlans.Desired latest = desired.remembered(poll.node());
     if (stopping || (poll.hasNews(latest) && !Objects.equals(seen, desired.stored(poll.node())))) {
@@ -127,16 +159,25 @@ class Polls {
 
   private void wake() {
     Map<String, List<AsyncContext>> lacking = new HashMap<>();
-    waiting.forEach((async, poll) -> {
-      DesiredPlans.Desired plan = desired.remembered(poll.node());
-      if (!poll.allowed().getAsBoolean() || (plan != null && poll.hasNews(plan) && !poll.lacks(plan))) {
-        release(async, null);
-      } else if (poll.hasNews(plan)) {
-        lacking.computeIfAbsent(poll.node(), node -> new ArrayList<>(1)).add(async);
-      }
-    });
-    desired.manifests(lacking.keySet().stream().map(node -> requireNonNull(desired.remembered(node))).toList(),
-        (node, manifest) -> requireNonNull(lacking.get(node)).forEach(async -> release(async, new Waking(requireNonNull(desired.remembered(node)), manifest))));
+    waiting.forEach(
+        (async, poll) -> {
+          DesiredPlans.Desired plan = desired.remembered(poll.node());
+          if (!poll.allowed().getAsBoolean()
+              || (plan != null && poll.hasNews(plan) && !poll.lacks(plan))) {
+            release(async, null);
+          } else if (poll.hasNews(plan)) {
+            lacking.computeIfAbsent(poll.node(), node -> new ArrayList<>(1)).add(async);
+          }
+        });
+    desired.manifests(
+        lacking.keySet().stream().map(node -> requireNonNull(desired.remembered(node))).toList(),
+        (node, manifest) ->
+            requireNonNull(lacking.get(node))
+                .forEach(
+                    async ->
+                        release(
+                            async,
+                            new Waking(requireNonNull(desired.remembered(node)), manifest))));
   }
 
   private void release(AsyncContext async, @Nullable Waking waking) {
@@ -156,10 +197,18 @@ class Polls {
     }
   }
 
-  private void answer(Poll poll, DesiredPlans.@Nullable Desired plan, byte @Nullable [] fetched, HttpServletResponse response) throws IOException {
+  private void answer(
+      Poll poll,
+      DesiredPlans.@Nullable Desired plan,
+      byte @Nullable [] fetched,
+      HttpServletResponse response)
+      throws IOException {
     if (plan == null) {
       count(HttpStatus.NOT_FOUND);
-      Problems.write(response, HttpStatus.NOT_FOUND, "node " + poll.node() + " has no plan yet; the site's next plan run makes one");
+      Problems.write(
+          response,
+          HttpStatus.NOT_FOUND,
+          "node " + poll.node() + " has no plan yet; the site's next plan run makes one");
       return;
     }
     List<byte[]> manifest = new ArrayList<>(1);

@@ -1,7 +1,6 @@
 package io.nearhand.server.fleet;
-import io.nearhand.engine.model.Request;
-import java.util.function.Supplier;
 
+import io.nearhand.engine.model.Request;
 import io.nearhand.protocol.Report;
 import io.nearhand.server.history.History;
 import io.nearhand.server.history.HistoryWriter;
@@ -11,6 +10,7 @@ import io.nearhand.server.video.Views;
 import io.nearhand.server.web.Refusal;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Supplier;
 import org.springframework.http.HttpStatus;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
@@ -31,7 +31,13 @@ class Reports {
   private final Misses misses;
 
   Reports(
-      JdbcClient jdbc, Nodes nodes, History history, Videos videos, Views views, RollUps rollUps, Misses misses) {
+      JdbcClient jdbc,
+      Nodes nodes,
+      History history,
+      Videos videos,
+      Views views,
+      RollUps rollUps,
+      Misses misses) {
     this.misses = misses;
     this.jdbc = jdbc;
     this.nodes = nodes;
@@ -67,7 +73,9 @@ class Reports {
     nodes.reported(
         node.id(),
         report.appliedVersion(),
-        report.status() == null ? null : CheckedReport.storable(report.status()), requests.size(), requests.stream().filter(CheckedReport.Served::hit).count());
+        report.status() == null ? null : CheckedReport.storable(report.status()),
+        requests.size(),
+        requests.stream().filter(CheckedReport.Served::hit).count());
     misses.add(node.site(), requests);
     rollUps.add(node, requests);
     rollUps.addDelegated(node, requests);
@@ -86,8 +94,13 @@ class Reports {
     for (CheckedReport.Served each : requests) {
       Request request = each.request();
       // Without a visit, all that one batch asks of a video counts as one viewer's.
-      Supplier<String> viewer = () -> request.visit() == null ? "batch " + writer.source() : "visit " + writer.pseudonym(request.visit());
-      writer.addReported(request, node.id(), each.hit(), tiles.add(request.object(), viewer, each.time()));
+      Supplier<String> viewer =
+          () ->
+              request.visit() == null
+                  ? "batch " + writer.source()
+                  : "visit " + writer.pseudonym(request.visit());
+      writer.addReported(
+          request, node.id(), each.hit(), tiles.add(request.object(), viewer, each.time()));
     }
     tiles.store(node.site(), views);
     writer.finish();

@@ -1,18 +1,19 @@
 package io.nearhand.server.fleet;
-import java.math.BigDecimal;
-import java.util.HashMap;
-import org.springframework.jdbc.core.JdbcTemplate;
-import org.springframework.jdbc.core.RowCallbackHandler;
-import java.util.Comparator;
-import java.time.LocalDate;
-import java.util.Map;
-import java.util.TreeMap;
+
 import static java.util.Objects.requireNonNull;
 
 import io.nearhand.protocol.Report;
+import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Repository;
 
@@ -31,12 +32,27 @@ class RollUps {
 
   /** A request without a size counts at its object's, or as one byte if that is unknown too. */
   void add(Node node, List<CheckedReport.Served> requests) {
-    Map<String, Long> sizes = sizes(node.site(), requests.stream().filter(each -> each.bytes() == null).map(each -> each.request().object()).distinct().toArray(String[]::new));
+    Map<String, Long> sizes =
+        sizes(
+            node.site(),
+            requests.stream()
+                .filter(each -> each.bytes() == null)
+                .map(each -> each.request().object())
+                .distinct()
+                .toArray(String[]::new));
     Map<Long, Bucket> buckets = new TreeMap<>();
     for (CheckedReport.Served each : requests) {
-      buckets.computeIfAbsent(Math.floorDiv(each.time().getEpochSecond(), BUCKET_SECONDS), unused -> new Bucket()).add(each, each.bytes() != null ? each.bytes() : sizes.getOrDefault(each.request().object(), 1L));
+      buckets
+          .computeIfAbsent(
+              Math.floorDiv(each.time().getEpochSecond(), BUCKET_SECONDS), unused -> new Bucket())
+          .add(
+              each,
+              each.bytes() != null
+                  ? each.bytes()
+                  : sizes.getOrDefault(each.request().object(), 1L));
     }
-    template.batchUpdate("""
+    template.batchUpdate(
+        """
         insert into measured as known (site_id, time, node_id, capacity_bytes, requests, hits,
           requested_bytes, hit_bytes, timed_requests, millis)
         values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
@@ -44,15 +60,26 @@ class RollUps {
         set requests = known.requests + excluded.requests, hits = known.hits + excluded.hits,
           requested_bytes = known.requested_bytes + excluded.requested_bytes,
           hit_bytes = known.hit_bytes + excluded.hit_bytes,
-          timed_requests = known.timed_requests + excluded.timed_requests, millis = known.millis + excluded.millis""",
-        buckets.entrySet().stream().map(each -> each.getValue().row(node, Instant.ofEpochSecond(each.getKey() * BUCKET_SECONDS))).toList());
+          timed_requests = known.timed_requests + excluded.timed_requests, millis = known.millis + excluded.millis\
+        """,
+        buckets.entrySet().stream()
+            .map(
+                each ->
+                    each.getValue()
+                        .row(node, Instant.ofEpochSecond(each.getKey() * BUCKET_SECONDS)))
+            .toList());
   }
 
   private Map<String, Long> sizes(String site, String[] objects) {
     Map<String, Long> sizes = new HashMap<>();
     if (objects.length > 0) {
       RowCallbackHandler each = row -> sizes.put(row.getString(1), row.getLong(2));
-      jdbc.sql("select id, size from object where site_id = ? and id = any (?::text[]) and size is not null").param(site).param(objects).query(each);
+      jdbc.sql(
+              "select id, size from object where site_id = ? and id = any (?::text[]) and size is"
+                  + " not null")
+          .param(site)
+          .param(objects)
+          .query(each);
     }
     return sizes;
   }
@@ -79,7 +106,18 @@ class RollUps {
     }
 
     Object[] row(Node node, Instant time) {
-      return new Object[] {node.site(), time.atOffset(ZoneOffset.UTC), node.id(), node.capacityBytes(), requests, hits, requestedBytes, hitBytes, timed, millis};
+      return new Object[] {
+        node.site(),
+        time.atOffset(ZoneOffset.UTC),
+        node.id(),
+        node.capacityBytes(),
+        requests,
+        hits,
+        requestedBytes,
+        hitBytes,
+        timed,
+        millis
+      };
     }
   }
 
@@ -92,10 +130,15 @@ class RollUps {
               prefetched_bytes = measured.prefetched_bytes + excluded.prefetched_bytes,
               used_prefetch_bytes = measured.used_prefetch_bytes + excluded.used_prefetch_bytes,
               wasted_prefetch_bytes = measured.wasted_prefetch_bytes + excluded.wasted_prefetch_bytes\
-            """
-                )
+            """)
         .params(
-            node.site(), Instant.ofEpochSecond(Math.floorDiv(time.getEpochSecond(), BUCKET_SECONDS) * BUCKET_SECONDS).atOffset(ZoneOffset.UTC), node.id(), node.capacityBytes(), ahead.filledBytes(),
+            node.site(),
+            Instant.ofEpochSecond(
+                    Math.floorDiv(time.getEpochSecond(), BUCKET_SECONDS) * BUCKET_SECONDS)
+                .atOffset(ZoneOffset.UTC),
+            node.id(),
+            node.capacityBytes(),
+            ahead.filledBytes(),
             ahead.prefetchedBytes(),
             ahead.usedPrefetchBytes(),
             ahead.wastedPrefetchBytes())
@@ -106,21 +149,34 @@ class RollUps {
   void addDelegated(Node node, List<CheckedReport.Served> requests) {
     record Key(String app, int priority, LocalDate day) {}
 
-    Map<Key, double[]> sums = new TreeMap<>(Comparator.comparing(Key::app).thenComparing(Key::priority).thenComparing(Key::day));
+    Map<Key, double[]> sums =
+        new TreeMap<>(
+            Comparator.comparing(Key::app).thenComparing(Key::priority).thenComparing(Key::day));
     for (CheckedReport.Served each : requests) {
       Report.Delegated claim = each.delegated();
       if (claim != null) {
-        double[] sum = sums.computeIfAbsent(new Key(requireNonNull(claim.app()), claim.priority(), LocalDate.ofInstant(each.time(), ZoneOffset.UTC)), unused -> new double[3]);
+        double[] sum =
+            sums.computeIfAbsent(
+                new Key(
+                    requireNonNull(claim.app()),
+                    claim.priority(),
+                    LocalDate.ofInstant(each.time(), ZoneOffset.UTC)),
+                unused -> new double[3]);
         sum[0]++;
         sum[1] += each.hit() ? 1 : 0;
         sum[2] += claim.savedMillis();
       }
     }
-    sums.forEach((key, sum) -> jdbc.sql("""
-        insert into app_measured as known values (?, ?, ?, ?, ?, ?, ?)
-        on conflict (site_id, app, priority, day) do update
-        set requests = known.requests + excluded.requests, hits = known.hits + excluded.hits,
-          saved_millis = known.saved_millis + excluded.saved_millis""")
-        .params(node.site(), key.app(), key.priority(), key.day(), sum[0], sum[1], sum[2]).update());
+    sums.forEach(
+        (key, sum) ->
+            jdbc.sql(
+                    """
+                    insert into app_measured as known values (?, ?, ?, ?, ?, ?, ?)
+                    on conflict (site_id, app, priority, day) do update
+                    set requests = known.requests + excluded.requests, hits = known.hits + excluded.hits,
+                      saved_millis = known.saved_millis + excluded.saved_millis\
+                    """)
+                .params(node.site(), key.app(), key.priority(), key.day(), sum[0], sum[1], sum[2])
+                .update());
   }
 }

@@ -1,6 +1,4 @@
 package io.nearhand.server.fleet;
-import io.nearhand.server.audit.Audit;
-import java.util.Map;
 
 import static io.nearhand.engine.model.BadInputException.quote;
 
@@ -9,10 +7,12 @@ import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Ids;
 import io.nearhand.formats.CacheKey;
 import io.nearhand.protocol.Purges;
+import io.nearhand.server.audit.Audit;
 import io.nearhand.server.site.Site;
 import io.nearhand.server.site.Sites;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;

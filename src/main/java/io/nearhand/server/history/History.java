@@ -1,5 +1,4 @@
 package io.nearhand.server.history;
-import io.nearhand.formats.Pseudonyms;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,6 +6,7 @@ import io.nearhand.engine.model.HeadSample;
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.RequestSink;
 import io.nearhand.engine.model.TrailPoint;
+import io.nearhand.formats.Pseudonyms;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.database.Coordinates;
 import java.time.Clock;
@@ -43,7 +43,11 @@ public class History {
   }
 
   public Pseudonyms pseudonyms(String site) {
-    return new Pseudonyms(jdbc.sql("select hash_key from site where id = ?").param(site).query(byte[].class).single());
+    return new Pseudonyms(
+        jdbc.sql("select hash_key from site where id = ?")
+            .param(site)
+            .query(byte[].class)
+            .single());
   }
 
   /** Streams the requests of the last so many days (0 for all) in time order, ties as they came. */

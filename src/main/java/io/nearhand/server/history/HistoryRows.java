@@ -12,7 +12,6 @@ import org.springframework.jdbc.core.JdbcTemplate;
 
 /** Rows from one source on their way into one of the partitioned tables. */
 final class HistoryRows {
-  
 
   private final JdbcTemplate jdbc;
   private final String table;

@@ -1,18 +1,18 @@
 package io.nearhand.server.history;
-import java.util.Collections;
-import java.util.List;
-import it.unimi.dsi.fastutil.objects.Object2LongOpenHashMap;
-import io.nearhand.formats.Pseudonyms;
 
 import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.engine.model.HeadSample;
 import io.nearhand.engine.model.Request;
 import io.nearhand.engine.model.TrailPoint;
+import io.nearhand.formats.Pseudonyms;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.database.Coordinates;
+import it.unimi.dsi.fastutil.objects.Object2LongOpenHashMap;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,8 @@ import org.springframework.jdbc.core.JdbcTemplate;
 
 /**
  * Writes what one import or one report holds, within the current transaction. Objects and visits
- * that the site does not know yet are added with it. Visits are stored as keyed hashes. */
+ * that the site does not know yet are added with it. Visits are stored as keyed hashes.
+ */
 public final class HistoryWriter {
   private static final int VISIT_BATCH = 50_000;
   private static final int OBJECT_BATCH = 500_000;
@@ -47,7 +48,13 @@ public final class HistoryWriter {
   private long newVisits;
 
   /** What has no time of its own counts as having happened {@code now}. */
-  HistoryWriter(JdbcTemplate jdbc, Catalogues catalogues, String site, long source, Instant now, Pseudonyms pseudonyms) {
+  HistoryWriter(
+      JdbcTemplate jdbc,
+      Catalogues catalogues,
+      String site,
+      long source,
+      Instant now,
+      Pseudonyms pseudonyms) {
     this.pseudonyms = pseudonyms;
     this.jdbc = jdbc;
     this.catalogues = catalogues;
@@ -82,7 +89,8 @@ public final class HistoryWriter {
 
   public void add(TrailPoint point) {
     Coordinates at = Coordinates.of(point.position());
-    trailPoints.add(point.time(), noteVisit(point.visit()), at.x(), at.y(), at.z(), at.lat(), at.lon());
+    trailPoints.add(
+        point.time(), noteVisit(point.visit()), at.x(), at.y(), at.z(), at.lat(), at.lon());
   }
 
   /** What a visit or a viewer is stored as. */
@@ -110,7 +118,9 @@ public final class HistoryWriter {
     Coordinates at = Coordinates.of(request.position());
     requests.add(
         requireNonNullElse(request.time(), now),
-        request.object(), visit == null ? null : noteVisit(visit), request.size(),
+        request.object(),
+        visit == null ? null : noteVisit(visit),
+        request.size(),
         request.version(),
         at.x(),
         at.y(),
@@ -146,7 +156,12 @@ public final class HistoryWriter {
     flushVisits();
 
     flushObjects();
-    return new Written(count, newObjects, newVisits, Collections.min(List.of(requests.earliest(), trailPoints.earliest(), headSamples.earliest())));
+    return new Written(
+        count,
+        newObjects,
+        newVisits,
+        Collections.min(
+            List.of(requests.earliest(), trailPoints.earliest(), headSamples.earliest())));
   }
 
   private void flushObjects() {
@@ -164,7 +179,8 @@ public final class HistoryWriter {
 
   private void flushVisits() {
     if (!visits.isEmpty()) {
-      newVisits += jdbc.update(
+      newVisits +=
+          jdbc.update(
               "insert into visit select ?, unnest(?::text[]) on conflict do nothing",
               site,
               visits.values().stream().sorted().toArray(String[]::new));

@@ -1,35 +1,38 @@
 package io.nearhand.server.history;
-import org.springframework.context.annotation.Bean;
-import java.time.Clock;
-import org.springframework.context.annotation.Configuration;
-import java.time.Duration;
-import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
-import java.time.Instant;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import io.nearhand.server.jobs.Job;
-import io.nearhand.server.jobs.Jobs;
-import java.util.List;
-import java.time.LocalDate;
-import java.util.Map;
-import java.time.OffsetDateTime;
-import io.nearhand.server.site.Policy;
-import io.nearhand.server.web.Show;
-import io.nearhand.server.site.Sites;
-import com.github.kagkarlsson.scheduler.task.helper.Tasks;
-import io.nearhand.server.jobs.Work;
-import java.time.ZoneOffset;
+
 import static java.util.Objects.requireNonNull;
 
 import com.github.kagkarlsson.scheduler.task.Task;
+import com.github.kagkarlsson.scheduler.task.helper.Tasks;
+import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
+import io.nearhand.server.jobs.Job;
+import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.jobs.Work;
+import io.nearhand.server.site.Policy;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Show;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
 /**
- * Removes history that is older than a site's {@code retentionDays}. What an import brought stays for that
- * long after the import, however old it is. The roll-ups stay for good.
+ * Removes history that is older than a site's {@code retentionDays}. What an import brought stays
+ * for that long after the import, however old it is. The roll-ups stay for good.
  */
 @Configuration(proxyBeanMethods = false)
 public class Retention implements Work {
   public static final String KIND = "expiry";
 
-  private static final String EXPIRED = " where time < :cutoff and source <> all (:spared::bigint[])";
+  private static final String EXPIRED =
+      " where time < :cutoff and source <> all (:spared::bigint[])";
 
   private final JdbcClient jdbc;
   private final Sites sites;
@@ -45,14 +48,25 @@ public class Retention implements Work {
 
   @Bean
   Task<Void> expiryTask() {
-    return Tasks.recurring("expire-history", FixedDelay.ofHours(24)).execute((instance, context) ->
-        sites.all().stream().filter(site -> site.policy().get(Policy.RETENTION_DAYS) > 0).forEach(site -> jobs.submit(site.id(), KIND, "Expiry of old history", Map.of(), "schedule")));
+    return Tasks.recurring("expire-history", FixedDelay.ofHours(24))
+        .execute(
+            (instance, context) ->
+                sites.all().stream()
+                    .filter(site -> site.policy().get(Policy.RETENTION_DAYS) > 0)
+                    .forEach(
+                        site ->
+                            jobs.submit(
+                                site.id(), KIND, "Expiry of old history", Map.of(), "schedule")));
   }
 
   /** What an import of history that starts at this time must be told, or nothing. */
   public static String notice(Policy policy, Instant earliest, Instant now) {
     Duration kept = Duration.ofDays(policy.get(Policy.RETENTION_DAYS));
-    return kept.isZero() || !earliest.isBefore(now.minus(kept)) ? "" : "Some of it is older than retentionDays, and stays only until " + LocalDate.ofInstant(now.plus(kept), ZoneOffset.UTC) + ". ";
+    return kept.isZero() || !earliest.isBefore(now.minus(kept))
+        ? ""
+        : "Some of it is older than retentionDays, and stays only until "
+            + LocalDate.ofInstant(now.plus(kept), ZoneOffset.UTC)
+            + ". ";
   }
 
   @Override
@@ -67,33 +81,80 @@ public class Retention implements Work {
       return "The site keeps its history for good.";
     }
     OffsetDateTime cutoff = clock.instant().minus(Duration.ofDays(days)).atOffset(ZoneOffset.UTC);
-    Map<String, Object> about = Map.of("site", job.site(), "cutoff", cutoff,
-        "spared", jdbc.sql("select source from import where site_id = ? and created_at >= ?").params(job.site(), cutoff).query(Long.class).list().toArray(Long[]::new));
+    Map<String, Object> about =
+        Map.of(
+            "site",
+            job.site(),
+            "cutoff",
+            cutoff,
+            "spared",
+            jdbc.sql("select source from import where site_id = ? and created_at >= ?")
+                .params(job.site(), cutoff)
+                .query(Long.class)
+                .list()
+                .toArray(Long[]::new));
     long removed = 0;
     for (String table : List.of("request", "trail_point", "head_sample")) {
-      for (String partition : jdbc.sql("select inhrelid::regclass::text from pg_inherits where inhparent = site_partition(?, ?)::regclass order by 1").params(table, job.site()).query(String.class).list()) {
+      for (String partition :
+          jdbc.sql(
+                  "select inhrelid::regclass::text from pg_inherits where inhparent ="
+                      + " site_partition(?, ?)::regclass order by 1")
+              .params(table, job.site())
+              .query(String.class)
+              .list()) {
         progress.report(0.5, "Looking through " + table);
         removed += expire(requireNonNull(partition), table.equals("request"), about);
       }
     }
-    jdbc.sql("delete from viewing where site_id = :site and started < :cutoff and split_part(viewer, ':', 1) <> all (:spared::bigint[]::text[])").params(about).update();
+    jdbc.sql(
+            "delete from viewing where site_id = :site and started < :cutoff and split_part(viewer,"
+                + " ':', 1) <> all (:spared::bigint[]::text[])")
+        .params(about)
+        .update();
     if (removed > 0) {
-      jdbc.sql("""
-          delete from visit where site_id = :site
-            and not exists (select from request where site_id = :site and visit = visit.id collate "default")
-            and not exists (select from trail_point where site_id = :site and visit = visit.id collate "default")""").params(about).update();
+      jdbc.sql(
+              """
+              delete from visit where site_id = :site
+                and not exists (select from request where site_id = :site and visit = visit.id collate "default")
+                and not exists (select from trail_point where site_id = :site and visit = visit.id collate "default")\
+              """)
+          .params(about)
+          .update();
     }
-    return "Removed " + Show.counted(removed, "row") + " from before " + Show.time(cutoff.toInstant()) + ".";
+    return "Removed "
+        + Show.counted(removed, "row")
+        + " from before "
+        + Show.time(cutoff.toInstant())
+        + ".";
   }
 
   /** A month that has expired whole is emptied at once, which gives its room back. */
   private long expire(String partition, boolean requests, Map<String, Object> about) {
-    if (!jdbc.sql("select exists (select from " + partition + EXPIRED + ")").params(about).query(Boolean.class).single()) {
+    if (!jdbc.sql("select exists (select from " + partition + EXPIRED + ")")
+        .params(about)
+        .query(Boolean.class)
+        .single()) {
       return 0;
     }
-    boolean whole = isWhollyExpired(partition, about) && jdbc.sql("select try_to_lock(?::regclass)").param(partition).query(Boolean.class).single() && isWhollyExpired(partition, about);
-    long count = jdbc.sql("with gone as (" + (whole ? "select source from " + partition : "delete from " + partition + EXPIRED + " returning source") + "), counted as (select source, count(*) as requests from gone group by 1)"
-        + " select sum(requests)::bigint from counted" + (requests ? ", forget_requests(:site, source, requests)" : "")).params(about).query(Long.class).single();
+    boolean whole =
+        isWhollyExpired(partition, about)
+            && jdbc.sql("select try_to_lock(?::regclass)")
+                .param(partition)
+                .query(Boolean.class)
+                .single()
+            && isWhollyExpired(partition, about);
+    long count =
+        jdbc.sql(
+                "with gone as ("
+                    + (whole
+                        ? "select source from " + partition
+                        : "delete from " + partition + EXPIRED + " returning source")
+                    + "), counted as (select source, count(*) as requests from gone group by 1)"
+                    + " select sum(requests)::bigint from counted"
+                    + (requests ? ", forget_requests(:site, source, requests)" : ""))
+            .params(about)
+            .query(Long.class)
+            .single();
     if (whole) {
       jdbc.sql("truncate " + partition).update();
     }
@@ -101,6 +162,12 @@ public class Retention implements Work {
   }
 
   private boolean isWhollyExpired(String partition, Map<String, Object> about) {
-    return jdbc.sql("select not exists (select from " + partition + " where time >= :cutoff or source = any (:spared::bigint[]))").params(about).query(Boolean.class).single();
+    return jdbc.sql(
+            "select not exists (select from "
+                + partition
+                + " where time >= :cutoff or source = any (:spared::bigint[]))")
+        .params(about)
+        .query(Boolean.class)
+        .single();
   }
 }

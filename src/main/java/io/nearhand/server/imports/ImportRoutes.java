@@ -1,15 +1,13 @@
 package io.nearhand.server.imports;
-import io.nearhand.engine.model.BadInputException;
-import java.io.ByteArrayInputStream;
-import io.nearhand.formats.Kinds;
-import org.springframework.ui.Model;
-import io.nearhand.formats.Preview;
-import io.nearhand.server.site.Sites;
 
+import io.nearhand.engine.model.BadInputException;
 import io.nearhand.formats.Kind;
+import io.nearhand.formats.Kinds;
+import io.nearhand.formats.Preview;
 import io.nearhand.formats.ReadOptions;
 import io.nearhand.formats.VideoOptions;
 import io.nearhand.server.jobs.Job;
+import io.nearhand.server.site.Sites;
 import io.nearhand.server.web.Notices;
 import io.nearhand.server.web.Refusal;
 import io.swagger.v3.oas.annotations.Hidden;
@@ -18,6 +16,7 @@ import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.servlet.http.HttpServletRequest;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.Principal;
@@ -27,6 +26,7 @@ import org.springdoc.core.annotations.ParameterObject;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestParam;
@@ -51,13 +51,19 @@ class ImportRoutes {
       @Nullable String rate,
       @Nullable String grid,
       @Nullable String quality,
-      @Nullable String url, @Nullable String dateOrder, @Nullable String sheet, @Nullable String logFormat, @Nullable String host, @Nullable String maxBroken) {
+      @Nullable String url,
+      @Nullable String dateOrder,
+      @Nullable String sheet,
+      @Nullable String logFormat,
+      @Nullable String host,
+      @Nullable String maxBroken) {
     VideoOptions about() {
       return new VideoOptions(video, viewer, angles, axes, rate, grid, quality, url);
     }
 
     ReadOptions checked() {
-      return new ReadOptions(column, encoding, timeZone, decimal, dateOrder, sheet, logFormat, host, maxBroken);
+      return new ReadOptions(
+          column, encoding, timeZone, decimal, dateOrder, sheet, logFormat, host, maxBroken);
     }
   }
 
@@ -148,31 +154,61 @@ class ImportRoutes {
 
   @PostMapping("/api/v1/sites/{site}/previews")
   @ResponseBody
-  @Operation(summary = "Show how a file's first 1,000 rows are understood, and store nothing", description = "It takes the options of an import. Without kind, it tells the kind by the content.",
-      requestBody = @io.swagger.v3.oas.annotations.parameters.RequestBody(required = true, content = @Content(mediaType = "application/octet-stream", schema = @Schema(type = "string", format = "binary"))))
-  Preview.Result preview(@PathVariable String site, @RequestParam(required = false) @Nullable String kind, @RequestParam(required = false) @Nullable String fileName, @ParameterObject Options options, HttpServletRequest request) throws IOException {
+  @Operation(
+      summary = "Show how a file's first 1,000 rows are understood, and store nothing",
+      description =
+          "It takes the options of an import. Without kind, it tells the kind by the content.",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              required = true,
+              content =
+                  @Content(
+                      mediaType = "application/octet-stream",
+                      schema = @Schema(type = "string", format = "binary"))))
+  Preview.Result preview(
+      @PathVariable String site,
+      @RequestParam(required = false) @Nullable String kind,
+      @RequestParam(required = false) @Nullable String fileName,
+      @ParameterObject Options options,
+      HttpServletRequest request)
+      throws IOException {
     byte[] start = request.getInputStream().readNBytes(PREVIEWED_BYTES);
     return preview(site, kindOf(kind, start, options), start, fileName, options);
   }
 
   @PostMapping("/sites/{site}/previews")
-  String previewInPage(@PathVariable String site, @RequestParam(required = false) @Nullable String kind, @RequestParam MultipartFile file, Options options, Model model) throws IOException {
+  String previewInPage(
+      @PathVariable String site,
+      @RequestParam(required = false) @Nullable String kind,
+      @RequestParam MultipartFile file,
+      Options options,
+      Model model)
+      throws IOException {
     try (InputStream content = file.getInputStream()) {
       byte[] start = content.readNBytes(PREVIEWED_BYTES);
       Kind found = kindOf(kind, start, options);
-      model.addAttribute("kind", found.toString()).addAttribute("found", preview(site, found, start, file.getOriginalFilename(), options));
+      model
+          .addAttribute("kind", found.toString())
+          .addAttribute("found", preview(site, found, start, file.getOriginalFilename(), options));
     } catch (BadInputException e) {
       model.addAttribute("problem", e.getMessage());
     }
     return "preview :: preview";
   }
 
-  private static Kind kindOf(@Nullable String given, byte[] start, Options options) throws IOException {
-    return given == null ? Kinds.detect(new ByteArrayInputStream(start), options.checked()) : Kind.parse(given);
+  private static Kind kindOf(@Nullable String given, byte[] start, Options options)
+      throws IOException {
+    return given == null
+        ? Kinds.detect(new ByteArrayInputStream(start), options.checked())
+        : Kind.parse(given);
   }
 
-  private Preview.Result preview(String site, Kind kind, byte[] start, @Nullable String fileName, Options options) throws IOException {
-    Preview preview = new Preview(kind, options.checked(), sites.get(site).policy().tiling(), PREVIEWED_ROWS);
-    return preview.result(preview.read(new ByteArrayInputStream(start), options.about().namedBy(fileName)));
+  private Preview.Result preview(
+      String site, Kind kind, byte[] start, @Nullable String fileName, Options options)
+      throws IOException {
+    Preview preview =
+        new Preview(kind, options.checked(), sites.get(site).policy().tiling(), PREVIEWED_ROWS);
+    return preview.result(
+        preview.read(new ByteArrayInputStream(start), options.about().namedBy(fileName)));
   }
 }

@@ -1,8 +1,4 @@
 package io.nearhand.server.imports;
-import io.nearhand.server.history.Retention;
-import java.security.DigestInputStream;
-import io.nearhand.server.web.Show;
-import io.nearhand.server.video.Views;
 
 import static io.nearhand.server.web.Show.counted;
 
@@ -20,6 +16,7 @@ import io.nearhand.protocol.Wire;
 import io.nearhand.server.catalogue.Catalogues;
 import io.nearhand.server.history.History;
 import io.nearhand.server.history.HistoryWriter;
+import io.nearhand.server.history.Retention;
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.JobInputs;
 import io.nearhand.server.jobs.Jobs;
@@ -27,8 +24,11 @@ import io.nearhand.server.jobs.Work;
 import io.nearhand.server.site.Site;
 import io.nearhand.server.site.Sites;
 import io.nearhand.server.video.VideoImports;
+import io.nearhand.server.video.Views;
+import io.nearhand.server.web.Show;
 import java.io.IOException;
 import java.io.InputStream;
+import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -41,7 +41,6 @@ import org.springframework.stereotype.Component;
 /** Reads an accepted file into its site. */
 @Component
 class ImportWork implements Work {
-  
 
   private static final Set<Kind> HISTORY =
       EnumSet.of(Kind.REQUESTS, Kind.BASKETS, Kind.TRAILS, Kind.HEAD_TRACES);
@@ -61,7 +60,9 @@ class ImportWork implements Work {
       Sites sites,
       History history,
       Catalogues catalogues,
-      VideoImports videos, Views views, JdbcClient jdbc) {
+      VideoImports videos,
+      Views views,
+      JdbcClient jdbc) {
     this.views = views;
     this.sites = sites;
     this.videos = videos;
@@ -83,19 +84,29 @@ class ImportWork implements Work {
     Kind kind = Kind.parse(arguments.kind());
     ReadOptions options = arguments.options();
     MessageDigest digest = Sha256.digest();
-    if (kind == Kind.HEAD_TRACES && arguments.about().viewer() != null) { // Two viewers may have looked exactly alike.
-      digest.update(Wire.write(Arrays.asList(arguments.about().video(), arguments.about().viewer())));
+    if (kind == Kind.HEAD_TRACES
+        && arguments.about().viewer() != null) { // Two viewers may have looked exactly alike.
+      digest.update(
+          Wire.write(Arrays.asList(arguments.about().video(), arguments.about().viewer())));
     }
     if (options.sheet() != null) {
       digest.update(Wire.write(options.sheet()));
     }
     // The stream holds nothing open, and closing it would fetch the chunks that were not read.
-    InputStream file = new DigestInputStream(Unpacking.open(inputs.open(job, read -> progress.report(0.95 * read, "Reading the file")), options), digest);
+    InputStream file =
+        new DigestInputStream(
+            Unpacking.open(
+                inputs.open(job, read -> progress.report(0.95 * read, "Reading the file")),
+                options),
+            digest);
     Site site = sites.get(job.site());
     views.retile(site.id(), site.policy().tiling());
     HistoryWriter writer = history.writer(job.site());
     jdbc.sql("savepoint before_import").update();
-    jdbc.sql("select set_config('nearhand.import', ?, true)").param(Long.toString(writer.source())).query().listOfRows();
+    jdbc.sql("select set_config('nearhand.import', ?, true)")
+        .param(Long.toString(writer.source()))
+        .query()
+        .listOfRows();
     VideoImports.Imported imported =
         switch (kind) {
           case CATALOGUE ->
@@ -118,16 +129,44 @@ class ImportWork implements Work {
     HistoryWriter.Written written = writer.finish();
     // Importing a description again counts nothing twice, and is the way back to its values.
     String sha256 = HISTORY.contains(kind) ? HexFormat.of().formatHex(digest.digest()) : null;
-    Optional<Long> earlier = jdbc.sql("select job_id from import where site_id = ? and kind = ? and sha256 = ?").params(job.site(), kind.toString()).param(sha256).query(Long.class).optional();
+    Optional<Long> earlier =
+        jdbc.sql("select job_id from import where site_id = ? and kind = ? and sha256 = ?")
+            .params(job.site(), kind.toString())
+            .param(sha256)
+            .query(Long.class)
+            .optional();
     if (earlier.isPresent()) {
       jdbc.sql("rollback to savepoint before_import").update();
       return "Job " + earlier.get() + " has imported this file already, so nothing was added.";
     }
     Reading.Measured measured = reading.measured();
-    jdbc.sql("insert into import (source, site_id, kind, row_count, requests, job_id, rejected, sha256, measured_requests, measured_hits, undoable) values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, true)")
-        .params(writer.source(), job.site(), kind.toString(), reading.rows(), written.requests(), job.id(), reading.rejected()).param(sha256)
-        .param(measured == null ? null : measured.requests()).param(measured == null ? null : measured.hits()).update();
-    return ("Imported " + summary(kind, imported.summary(), written) + ". " + Retention.notice(site.policy(), written.earliest(), writer.now()) + (measured == null ? "" : "The log's own cache hit " + Show.percent(measured.hitRatio()) + " of them, which is the baseline to beat. ") + String.join(" ", reading.remarks())).strip();
+    jdbc.sql(
+            "insert into import (source, site_id, kind, row_count, requests, job_id, rejected,"
+                + " sha256, measured_requests, measured_hits, undoable) values (?, ?, ?, ?, ?, ?,"
+                + " ?, ?, ?, ?, true)")
+        .params(
+            writer.source(),
+            job.site(),
+            kind.toString(),
+            reading.rows(),
+            written.requests(),
+            job.id(),
+            reading.rejected())
+        .param(sha256)
+        .param(measured == null ? null : measured.requests())
+        .param(measured == null ? null : measured.hits())
+        .update();
+    return ("Imported "
+            + summary(kind, imported.summary(), written)
+            + ". "
+            + Retention.notice(site.policy(), written.earliest(), writer.now())
+            + (measured == null
+                ? ""
+                : "The log's own cache hit "
+                    + Show.percent(measured.hitRatio())
+                    + " of them, which is the baseline to beat. ")
+            + String.join(" ", reading.remarks()))
+        .strip();
   }
 
   private static VideoImports.Imported plain(Reading reading, String noun) {

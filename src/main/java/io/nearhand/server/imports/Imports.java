@@ -1,16 +1,16 @@
 package io.nearhand.server.imports;
-import io.nearhand.server.audit.Audit;
-import java.util.Map;
 
 import io.nearhand.engine.model.Ids;
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.ReadOptions;
 import io.nearhand.formats.VideoOptions;
+import io.nearhand.server.audit.Audit;
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.JobInputs;
 import io.nearhand.server.jobs.Jobs;
 import io.nearhand.server.site.Sites;
 import java.io.InputStream;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Service;
 import org.springframework.transaction.annotation.Transactional;

@@ -1,31 +1,34 @@
 package io.nearhand.server.imports;
-import io.nearhand.server.audit.Audit;
-import org.springframework.stereotype.Controller;
-import org.springframework.web.bind.annotation.DeleteMapping;
-import io.nearhand.server.history.History;
-import org.springframework.http.HttpStatus;
+
 import io.nearhand.engine.model.Ids;
+import io.nearhand.server.audit.Audit;
+import io.nearhand.server.history.History;
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.site.Sites;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.security.Principal;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import io.swagger.v3.oas.annotations.Operation;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.stereotype.Controller;
+import org.springframework.transaction.annotation.Transactional;
+import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
-import java.security.Principal;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseBody;
-import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.ResponseStatus;
-import io.nearhand.server.site.Sites;
-import io.swagger.v3.oas.annotations.tags.Tag;
-import org.springframework.transaction.annotation.Transactional;
 
 @Controller
 @Tag(name = "Imports")
 class RemovalRoutes {
-  /** A client's address, a user's or a viewer's id, or a visit, as it stood in the files or reports. */
+  /**
+   * A client's address, a user's or a viewer's id, or a visit, as it stood in the files or reports.
+   */
   record Visitor(@Nullable String visitor) {}
 
   private final Sites sites;
@@ -45,20 +48,35 @@ class RemovalRoutes {
   @ResponseStatus(HttpStatus.ACCEPTED)
   @Transactional
   @Operation(summary = "Undo the import that this job made")
-  ResponseEntity<Job> undoImport(@PathVariable String site, @PathVariable long job, Principal user) {
+  ResponseEntity<Job> undoImport(
+      @PathVariable String site, @PathVariable long job, Principal user) {
     audit.note(sites.get(site).id(), "undo import", job, Map.of(), Map.of());
-    return jobs.submit(site, Forgetting.KIND, "Undoing of job " + job, new Forgetting.Arguments(job, null), user.getName()).accepted();
+    return jobs.submit(
+            site,
+            Forgetting.KIND,
+            "Undoing of job " + job,
+            new Forgetting.Arguments(job, null),
+            user.getName())
+        .accepted();
   }
 
   @PostMapping("/api/v1/sites/{site}/erasures")
   @ResponseBody
   @ResponseStatus(HttpStatus.ACCEPTED)
   @Transactional
-  @Operation(summary = "Erase one visitor's requests, trails and viewings; sums that name nobody stay")
+  @Operation(
+      summary = "Erase one visitor's requests, trails and viewings; sums that name nobody stay")
   ResponseEntity<Job> erase(@PathVariable String site, @RequestBody Visitor given, Principal user) {
-    String hashed = history.pseudonyms(sites.get(site).id()).of(Ids.check("visitor", given.visitor()).strip());
+    String hashed =
+        history.pseudonyms(sites.get(site).id()).of(Ids.check("visitor", given.visitor()).strip());
     audit.note(site, "erase visitor", hashed, Map.of(), Map.of());
-    return jobs.submit(site, Forgetting.KIND, "Erasure of a visitor", new Forgetting.Arguments(null, hashed), user.getName()).accepted();
+    return jobs.submit(
+            site,
+            Forgetting.KIND,
+            "Erasure of a visitor",
+            new Forgetting.Arguments(null, hashed),
+            user.getName())
+        .accepted();
   }
 
   @PostMapping("/sites/{site}/imports/{job}/removal")

@@ -1,11 +1,11 @@
 package io.nearhand.server.insight;
 
-import io.nearhand.server.site.Sites;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
+
 @RestController
 @Tag(name = "Sites")
 class InsightRoutes {

@@ -1,29 +1,30 @@
 package io.nearhand.server.insight;
+
 import io.nearhand.server.catalogue.CatalogueEdits;
-import org.springframework.stereotype.Controller;
-import org.springframework.web.bind.annotation.DeleteMapping;
-import org.springframework.web.bind.annotation.GetMapping;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Notices;
+import io.nearhand.server.web.Refusal;
+import io.nearhand.server.web.Texts;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
 import java.util.HashMap;
-import org.springframework.http.HttpStatus;
-import tools.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import org.springframework.ui.Model;
-import io.nearhand.server.web.Notices;
-import io.swagger.v3.oas.annotations.Operation;
 import java.util.Optional;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
-import org.springframework.web.servlet.mvc.support.RedirectAttributes;
-import io.nearhand.server.web.Refusal;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseBody;
 import org.springframework.web.bind.annotation.ResponseStatus;
-import io.nearhand.server.site.Sites;
-import io.swagger.v3.oas.annotations.tags.Tag;
-import io.nearhand.server.web.Texts;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+import tools.jackson.databind.JsonNode;
 
 @Controller
 @Tag(name = "Catalogue")
@@ -45,13 +46,18 @@ class ObjectRoutes {
   @ResponseBody
   @Operation(summary = "Read an object, and why it is or is not in the plans of the first 50 nodes")
   Explained object(@PathVariable String site, @RequestParam String object) {
-    return new Explained(edits.read(sites.get(site).id(), object).orElseThrow(() -> Refusal.notFound("object", object)), explanations.of(site, object));
+    return new Explained(
+        edits
+            .read(sites.get(site).id(), object)
+            .orElseThrow(() -> Refusal.notFound("object", object)),
+        explanations.of(site, object));
   }
 
   @PutMapping("/api/v1/sites/{site}/objects")
   @ResponseBody
   @Operation(summary = "Add or replace one object, given by the columns of a catalogue file")
-  Map<String, String> putObject(@PathVariable String site, @RequestBody Map<String, JsonNode> columns) {
+  Map<String, String> putObject(
+      @PathVariable String site, @RequestBody Map<String, JsonNode> columns) {
     return edits.replace(sites.get(site).id(), Texts.of(columns));
   }
 
@@ -71,23 +77,34 @@ class ObjectRoutes {
   @GetMapping("/sites/{site}/object")
   String page(@PathVariable String site, @RequestParam String object, Model model) {
     Optional<Map<String, String>> known = edits.read(site, object);
-    model.addAttribute("object", object).addAttribute("known", known.isPresent()).addAttribute("columns", CatalogueEdits.COLUMNS)
-        .addAttribute("entry", known.orElse(Map.of())).addAttribute("explanations", explanations.of(site, object));
+    model
+        .addAttribute("object", object)
+        .addAttribute("known", known.isPresent())
+        .addAttribute("columns", CatalogueEdits.COLUMNS)
+        .addAttribute("entry", known.orElse(Map.of()))
+        .addAttribute("explanations", explanations.of(site, object));
     return "object";
   }
 
   @PostMapping("/sites/{site}/object")
-  String save(@PathVariable String site, @RequestParam String object, @RequestParam Map<String, String> form, RedirectAttributes next) {
+  String save(
+      @PathVariable String site,
+      @RequestParam String object,
+      @RequestParam Map<String, String> form,
+      RedirectAttributes next) {
     Map<String, String> typed = new HashMap<>(form);
     typed.keySet().retainAll(CatalogueEdits.COLUMNS);
-    Notices.attempt(next, typed, () -> {
-      if (form.containsKey("remove")) {
-        removeObject(site, object);
-        return "The object is removed from the catalogue.";
-      }
-      edits.replace(sites.get(site).id(), typed);
-      return "The object is saved. The next plan run uses it.";
-    });
+    Notices.attempt(
+        next,
+        typed,
+        () -> {
+          if (form.containsKey("remove")) {
+            removeObject(site, object);
+            return "The object is removed from the catalogue.";
+          }
+          edits.replace(sites.get(site).id(), typed);
+          return "The object is saved. The next plan run uses it.";
+        });
     next.addAttribute("object", object);
     return "redirect:/sites/{site}/object";
   }

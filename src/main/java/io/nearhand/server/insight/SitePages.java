@@ -1,7 +1,7 @@
 package io.nearhand.server.insight;
+
 import io.nearhand.server.fleet.Node;
 import io.nearhand.server.fleet.Nodes;
-
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.Jobs;
 import io.nearhand.server.site.Sites;
@@ -16,6 +16,7 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
 /** The pages that only show tables. */
 @Controller
 class SitePages {
@@ -39,19 +40,34 @@ class SitePages {
   @PostMapping("/sites")
   String create(@RequestParam Map<String, String> form, RedirectAttributes next) {
     String id = form.getOrDefault("id", "").strip();
-    boolean created = Notices.attempt(next, form, () -> "Created " + sites.create(id, form.get("name"), form.get("origin"), false).name() + ".");
+    boolean created =
+        Notices.attempt(
+            next,
+            form,
+            () ->
+                "Created "
+                    + sites.create(id, form.get("name"), form.get("origin"), false).name()
+                    + ".");
     return created ? "redirect:/sites/" + id : "redirect:/";
   }
 
   @GetMapping("/sites/{site}")
-  String overview(@PathVariable String site, @RequestParam(required = false) @Nullable Long capacity, Model model) {
+  String overview(
+      @PathVariable String site,
+      @RequestParam(required = false) @Nullable Long capacity,
+      Model model) {
     chooseCapacity(site, capacity, model);
-    model.addAttribute("steps", summaries.steps(site)).addAttribute("lastRun", jobs.lastFinished(site, Job.PLAN_RUN).orElse(null));
+    model
+        .addAttribute("steps", summaries.steps(site))
+        .addAttribute("lastRun", jobs.lastFinished(site, Job.PLAN_RUN).orElse(null));
     return "overview";
   }
 
   @GetMapping("/sites/{site}/allocation")
-  String allocation(@PathVariable String site, @RequestParam(required = false) @Nullable Long capacity, Model model) {
+  String allocation(
+      @PathVariable String site,
+      @RequestParam(required = false) @Nullable Long capacity,
+      Model model) {
     chooseCapacity(site, capacity, model);
     return "allocation";
   }
@@ -59,7 +75,10 @@ class SitePages {
   @GetMapping("/sites/{site}/map")
   String map(@PathVariable String site, @RequestParam(defaultValue = "") String node, Model model) {
     List<String> ids = nodes.of(site).stream().map(Node::id).toList();
-    model.addAttribute("nodes", ids).addAttribute("about", Map.of("node", ids.contains(node) || ids.isEmpty() ? node : ids.get(0)));
+    model
+        .addAttribute("nodes", ids)
+        .addAttribute(
+            "about", Map.of("node", ids.contains(node) || ids.isEmpty() ? node : ids.get(0)));
     return "map";
   }
 
@@ -71,7 +90,14 @@ class SitePages {
   /** The capacity that was asked for if the site has it, and otherwise its smallest. */
   private void chooseCapacity(String site, @Nullable Long asked, Model model) {
     List<Long> capacities = summaries.capacities(site);
-    long shown = capacities.stream().filter(each -> each.equals(asked)).findAny().orElse(capacities.isEmpty() ? 0 : capacities.get(0));
-    model.addAttribute("capacities", capacities).addAttribute("capacity", shown).addAttribute("about", Map.of("capacity", shown));
+    long shown =
+        capacities.stream()
+            .filter(each -> each.equals(asked))
+            .findAny()
+            .orElse(capacities.isEmpty() ? 0 : capacities.get(0));
+    model
+        .addAttribute("capacities", capacities)
+        .addAttribute("capacity", shown)
+        .addAttribute("about", Map.of("capacity", shown));
   }
 }

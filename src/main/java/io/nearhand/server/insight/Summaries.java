@@ -43,23 +43,34 @@ class Summaries {
   }
 
   /** How far a site is set up, and the number of its rollout that is held or at the canaries. */
-  public record Steps(boolean history, boolean node, boolean plan, boolean report, @Nullable Long open) {}
+  public record Steps(
+      boolean history, boolean node, boolean plan, boolean report, @Nullable Long open) {}
 
   Steps steps(String site) {
-    return jdbc.sql("""
-        select exists (select from object where site_id = :site) or exists (select from video where site_id = :site) as history,
-          exists (select from node where site_id = :site) as node,
-          exists (select from node where site_id = :site and desired_version is not null) as plan,
-          exists (select from measured where site_id = :site and requests > 0) as report,
-          (select number from rollout where site_id = :site and state in ('held', 'canary')) as open""").param("site", site).query(Steps.class).single();
+    return jdbc.sql(
+            """
+            select exists (select from object where site_id = :site) or exists (select from video where site_id = :site) as history,
+              exists (select from node where site_id = :site) as node,
+              exists (select from node where site_id = :site and desired_version is not null) as plan,
+              exists (select from measured where site_id = :site and requests > 0) as report,
+              (select number from rollout where site_id = :site and state in ('held', 'canary')) as open\
+            """)
+        .param("site", site)
+        .query(Steps.class)
+        .single();
   }
 
   /** The capacities that there are figures for, or could be, smallest first. */
   List<Long> capacities(String site) {
-    return jdbc.sql("""
-        select capacity_bytes from node where site_id = :site
-        union select capacity_bytes from backtest where site_id = :site
-        union select capacity_bytes from allocation where site_id = :site order by 1""").param("site", site).query(Long.class).list();
+    return jdbc.sql(
+            """
+            select capacity_bytes from node where site_id = :site
+            union select capacity_bytes from backtest where site_id = :site
+            union select capacity_bytes from allocation where site_id = :site order by 1\
+            """)
+        .param("site", site)
+        .query(Long.class)
+        .list();
   }
 
   SiteSummary of(String site) {

@@ -1,6 +1,6 @@
 package io.nearhand.server.jobs;
-import com.github.luben.zstd.Zstd;
 
+import com.github.luben.zstd.Zstd;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.server.web.Refusal;
 import io.nearhand.server.web.Show;
@@ -49,7 +49,9 @@ public class JobInputs {
       }
       byte[] packed = Zstd.compress(chunk, 1); // Quicker than writing a log as it is.
       boolean smaller = packed.length < 0.9 * chunk.length;
-      jdbc.sql("insert into job_input values (?, ?, ?, ?)").params(job.id(), number++, smaller ? packed : chunk, smaller).update();
+      jdbc.sql("insert into job_input values (?, ?, ?, ?)")
+          .params(job.id(), number++, smaller ? packed : chunk, smaller)
+          .update();
     }
     if (total == 0) {
       throw new BadInputException("the file is empty");
@@ -79,7 +81,12 @@ public class JobInputs {
             return new ByteArrayInputStream(
                 jdbc.sql("select bytes, packed from job_input where job_id = ? and chunk = ?")
                     .params(job.id(), number++)
-                    .query((row, unused) -> row.getBoolean(2) ? Zstd.decompress(row.getBytes(1), CHUNK_BYTES) : row.getBytes(1)).single());
+                    .query(
+                        (row, unused) ->
+                            row.getBoolean(2)
+                                ? Zstd.decompress(row.getBytes(1), CHUNK_BYTES)
+                                : row.getBytes(1))
+                    .single());
           }
         });
   }

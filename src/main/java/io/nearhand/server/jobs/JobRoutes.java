@@ -1,19 +1,19 @@
 package io.nearhand.server.jobs;
-import java.util.Map;
-import io.nearhand.server.web.Notices;
-import org.springframework.web.bind.annotation.PostMapping;
-import java.security.Principal;
-import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Notices;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.security.Principal;
 import java.util.List;
+import java.util.Map;
 import org.springframework.stereotype.Controller;
 import org.springframework.ui.Model;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.ResponseBody;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 @Controller
 @Tag(name = "Jobs")
@@ -44,7 +44,8 @@ class JobRoutes {
 
   @PostMapping("/api/v1/jobs/{id}/cancellation")
   @ResponseBody
-  @Operation(summary = "Cancel a job. It then fails, having changed nothing, unless it was about to end")
+  @Operation(
+      summary = "Cancel a job. It then fails, having changed nothing, unless it was about to end")
   Job cancel(@PathVariable long id, Principal user) {
     return jobs.cancel(id, user.getName());
   }
@@ -56,7 +57,8 @@ class JobRoutes {
   }
 
   @PostMapping("/sites/{site}/jobs/{id}/cancellation")
-  String cancelByForm(@PathVariable String site, @PathVariable long id, Principal user, RedirectAttributes next) {
+  String cancelByForm(
+      @PathVariable String site, @PathVariable long id, Principal user, RedirectAttributes next) {
     Notices.attempt(next, Map.of(), () -> "Job " + cancel(id, user).id() + " is being cancelled.");
     return "redirect:/sites/{site}/jobs";
   }

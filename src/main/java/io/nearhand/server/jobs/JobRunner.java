@@ -1,15 +1,13 @@
 package io.nearhand.server.jobs;
-import io.nearhand.server.web.Faults;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
-import io.micrometer.core.instrument.MeterRegistry;
 
 import static java.util.Objects.requireNonNull;
 
 import com.github.kagkarlsson.scheduler.task.Task;
 import com.github.kagkarlsson.scheduler.task.TaskDescriptor;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.nearhand.engine.model.BadInputException;
+import io.nearhand.server.web.Faults;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Clock;
@@ -17,6 +15,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,7 +40,9 @@ class JobRunner {
   /** A job that takes its server down with it must not do so for ever. */
   private static final int MAX_ATTEMPTS = 5;
 
-  /** The scheduler has more threads than this, so that schedules and canaries never wait for a job. */
+  /**
+   * The scheduler has more threads than this, so that schedules and canaries never wait for a job.
+   */
   private static final int JOBS_AT_ONCE = 3;
 
   private final Jobs jobs;
@@ -55,7 +57,9 @@ class JobRunner {
       Jobs jobs,
       JdbcClient jdbc,
       List<Work> works,
-      PlatformTransactionManager transactions, Clock clock, MeterRegistry metrics) {
+      PlatformTransactionManager transactions,
+      Clock clock,
+      MeterRegistry metrics) {
     this.metrics = metrics;
     this.jobs = jobs;
     this.jdbc = jdbc;
@@ -92,7 +96,9 @@ class JobRunner {
       long started = System.nanoTime();
       boolean finished = attemptNow(job);
       if (finished) {
-        metrics.timer("nearhand.jobs", "kind", job.kind(), "state", jobs.get(job.id()).state()).record(System.nanoTime() - started, TimeUnit.NANOSECONDS);
+        metrics
+            .timer("nearhand.jobs", "kind", job.kind(), "state", jobs.get(job.id()).state())
+            .record(System.nanoTime() - started, TimeUnit.NANOSECONDS);
       }
       return finished;
     } finally {
@@ -134,8 +140,9 @@ class JobRunner {
         transaction.execute(
             status ->
                 jdbc.sql(
-                        "update job set state = case when finished_at is null then 'running' else state end, progress = 0, attempts = attempts + 1,"
-                            + " started_at = now() where id = ? returning attempts")
+                        "update job set state = case when finished_at is null then 'running' else"
+                            + " state end, progress = 0, attempts = attempts + 1, started_at ="
+                            + " now() where id = ? returning attempts")
                     .param(job.id())
                     .query(Integer.class)
                     .single());
@@ -145,7 +152,9 @@ class JobRunner {
     }
     report(job, 0, "Starting");
     try {
-      finish(job, "succeeded",
+      finish(
+          job,
+          "succeeded",
           requireNonNull(works.get(job.kind()))
               .run(job, (fraction, message) -> report(job, fraction, message)));
     } catch (IOException e) {
@@ -158,7 +167,16 @@ class JobRunner {
     if (Thread.currentThread().isInterrupted()) {
       throw new CancellationException("the server is stopping");
     }
-    String canceller = transaction.execute(status -> jdbc.sql("update job set progress = ?, message = case when finished_at is null then ? else message end where id = ? returning coalesce(cancelled_by, '')").params(fraction, message, job.id()).query(String.class).single());
+    String canceller =
+        transaction.execute(
+            status ->
+                jdbc.sql(
+                        "update job set progress = ?, message = case when finished_at is null then"
+                            + " ? else message end where id = ? returning coalesce(cancelled_by,"
+                            + " '')")
+                    .params(fraction, message, job.id())
+                    .query(String.class)
+                    .single());
     if (!requireNonNull(canceller).isEmpty()) {
       throw new BadInputException("cancelled by " + canceller);
     }
@@ -181,6 +199,4 @@ class JobRunner {
         .update();
     jdbc.sql("delete from job_input where job_id = ?").param(job.id()).update();
   }
-
-  
 }

@@ -1,5 +1,4 @@
 package io.nearhand.server.jobs;
-import org.springframework.http.HttpStatus;
 
 import com.github.kagkarlsson.scheduler.SchedulerClient;
 import io.nearhand.server.web.Refusal;
@@ -8,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import javax.sql.DataSource;
+import org.springframework.http.HttpStatus;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.TransactionAwareDataSourceProxy;
 import org.springframework.stereotype.Service;
@@ -54,7 +54,10 @@ public class Jobs {
     return submit(site, Job.PLAN_RUN, "Plan run", Map.of(), requestedBy);
   }
 
-  /** Queues a plan run that someone wants for its own sake. Only such a run ends the hold after a rollback. */
+  /**
+   * Queues a plan run that someone wants for its own sake. Only such a run ends the hold after a
+   * rollback.
+   */
   @Transactional
   public Job askForPlanRun(String site, String requestedBy) {
     return submit(site, Job.PLAN_RUN, "Plan run", Map.of("asked", true), requestedBy);
@@ -63,12 +66,18 @@ public class Jobs {
   /** A queued job fails at once, and a running one at its next step, having changed nothing. */
   @Transactional
   Job cancel(long id, String who) {
-    int marked = jdbc.sql("""
-        update job set cancelled_by = :who,
-          state = case state when 'queued' then 'failed' else state end,
-          message = case state when 'queued' then 'cancelled by ' || :who else message end,
-          finished_at = case state when 'queued' then now() end
-        where id = :id and finished_at is null""").param("who", who).param("id", id).update();
+    int marked =
+        jdbc.sql(
+                """
+                update job set cancelled_by = :who,
+                  state = case state when 'queued' then 'failed' else state end,
+                  message = case state when 'queued' then 'cancelled by ' || :who else message end,
+                  finished_at = case state when 'queued' then now() end
+                where id = :id and finished_at is null\
+                """)
+            .param("who", who)
+            .param("id", id)
+            .update();
     Job job = get(id);
     if (marked == 0) {
       throw new Refusal(HttpStatus.CONFLICT, "job " + id + " has ended already");
@@ -79,7 +88,8 @@ public class Jobs {
     return job;
   }
 
-  /** Sees to it that a site that has been planned is planned again once the caller's transaction has
+  /**
+   * Sees to it that a site that has been planned is planned again once the caller's transaction has
    * committed. A run that is still queued will do: the lock keeps it from starting too soon.
    */
   @Transactional

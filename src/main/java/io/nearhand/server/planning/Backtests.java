@@ -1,7 +1,8 @@
 package io.nearhand.server.planning;
+
 import io.nearhand.engine.model.Fraction;
-import io.nearhand.server.site.Policy;
 import io.nearhand.engine.replay.Slice;
+import io.nearhand.server.site.Policy;
 import java.util.stream.Stream;
 
 /** Tries any policy on the end of one site's history, objects and tiles together. */
@@ -14,11 +15,24 @@ record Backtests(ObjectPlanning objects, TilePlanning tiles, TileTrials trials) 
   long tileRoom(Policy policy, long capacity) {
     double tileBytes = tiles.requestedBytes();
     double objectBytes = objects.requestedBytes();
-    return policy.get(Policy.TILE_SHARE).map(share -> new Fraction(share).floorOf(capacity)).orElse(objectBytes == 0 ? capacity : (long) (tileBytes / (tileBytes + objectBytes) * capacity));
+    return policy
+        .get(Policy.TILE_SHARE)
+        .map(share -> new Fraction(share).floorOf(capacity))
+        .orElse(
+            objectBytes == 0
+                ? capacity
+                : (long) (tileBytes / (tileBytes + objectBytes) * capacity));
   }
 
   Slice total(Policy policy, long capacity) {
     long tileRoom = tileRoom(policy, capacity);
-    return Slice.sum(Stream.concat(objects.under(policy).backtest(capacity - Math.min(tileRoom, tiles.totalBytes())).stream(), trials.slices(policy, tileRoom).stream()).toList());
+    return Slice.sum(
+        Stream.concat(
+                objects
+                    .under(policy)
+                    .backtest(capacity - Math.min(tileRoom, tiles.totalBytes()))
+                    .stream(),
+                trials.slices(policy, tileRoom).stream())
+            .toList());
   }
 }

@@ -1,6 +1,6 @@
 package io.nearhand.server.planning;
-import io.nearhand.engine.cache.Ranking;
 
+import io.nearhand.engine.cache.Ranking;
 import io.nearhand.engine.mining.Rule;
 import io.nearhand.engine.model.Names;
 import io.nearhand.engine.replay.Slice;
@@ -105,7 +105,8 @@ class Findings {
   void addRanks(String site, Ranking ranking, Names objects) {
     Copy copy = new Copy(jdbc, "object_rank");
     int rank = 0;
-    for (String object : ranking.order().limit(MAX_RANKS).mapToObj(objects::name).distinct().toList()) {
+    for (String object :
+        ranking.order().limit(MAX_RANKS).mapToObj(objects::name).distinct().toList()) {
       copy.row(site, object, ++rank);
     }
     copy.flush();

@@ -1,11 +1,12 @@
 package io.nearhand.server.planning;
+
 import io.nearhand.server.catalogue.Catalogues;
-import org.springframework.stereotype.Component;
 import io.nearhand.server.history.History;
-import io.nearhand.server.video.Libraries;
 import io.nearhand.server.site.Policy;
 import io.nearhand.server.site.Site;
+import io.nearhand.server.video.Libraries;
 import io.nearhand.server.video.Views;
+import org.springframework.stereotype.Component;
 
 /** Reads what a site's plan runs and trials learn from. */
 @Component
@@ -31,6 +32,9 @@ class Learning {
     views.retile(site.id(), site.policy().tiling());
     Libraries.Windowed videos = libraries.read(site);
     TilePlanning tiles = new TilePlanning(videos, policy);
-    return new Backtests(new ObjectPlanning(window, policy), tiles, new TileTrials(site, videos, views, tiles.totalBytes()));
+    return new Backtests(
+        new ObjectPlanning(window, policy),
+        tiles,
+        new TileTrials(site, videos, views, tiles.totalBytes()));
   }
 }

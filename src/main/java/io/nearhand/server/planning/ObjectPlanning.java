@@ -1,5 +1,4 @@
 package io.nearhand.server.planning;
-import io.nearhand.engine.model.Parameter;
 
 import io.nearhand.engine.cache.Cache;
 import io.nearhand.engine.cache.Eviction;
@@ -11,6 +10,7 @@ import io.nearhand.engine.mining.Baskets;
 import io.nearhand.engine.mining.BoundedRules;
 import io.nearhand.engine.mining.Mining;
 import io.nearhand.engine.mining.Rule;
+import io.nearhand.engine.model.Parameter;
 import io.nearhand.engine.model.Requests;
 import io.nearhand.engine.prefetch.Prefetchers;
 import io.nearhand.engine.replay.ObjectBacktest;
@@ -67,8 +67,11 @@ final class ObjectPlanning {
 
   /** The same under another policy. It mines again only if that would give other rules. */
   ObjectPlanning under(Policy other) {
-    List<Parameter<?>> learning = Parameter.union(List.of(Mining.PARAMETERS, List.of(Policy.HELD_OUT)));
-    return other.settings().values(learning).equals(policy.settings().values(learning)) ? new ObjectPlanning(this, other) : new ObjectPlanning(window, other);
+    List<Parameter<?>> learning =
+        Parameter.union(List.of(Mining.PARAMETERS, List.of(Policy.HELD_OUT)));
+    return other.settings().values(learning).equals(policy.settings().values(learning))
+        ? new ObjectPlanning(this, other)
+        : new ObjectPlanning(window, other);
   }
 
   /** A policy that lacks its input refuses here, and not on the nodes. */

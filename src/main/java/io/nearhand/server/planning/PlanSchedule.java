@@ -1,20 +1,20 @@
 package io.nearhand.server.planning;
-import java.util.Map;
-import io.nearhand.server.rollout.RolloutRecords;
-import io.nearhand.server.site.Sites;
 
 import com.github.kagkarlsson.scheduler.task.Task;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
 import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.rollout.RolloutRecords;
 import io.nearhand.server.site.Policy;
 import io.nearhand.server.site.PolicyChanged;
 import io.nearhand.server.site.Schedule;
+import io.nearhand.server.site.Sites;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
@@ -38,7 +38,14 @@ class PlanSchedule {
   private final Trials trials;
   private final RolloutRecords rollouts;
 
-  PlanSchedule(JdbcClient jdbc, Jobs jobs, TransactionTemplate transaction, Clock clock, Sites sites, Trials trials, RolloutRecords rollouts) {
+  PlanSchedule(
+      JdbcClient jdbc,
+      Jobs jobs,
+      TransactionTemplate transaction,
+      Clock clock,
+      Sites sites,
+      Trials trials,
+      RolloutRecords rollouts) {
     this.sites = sites;
     this.trials = trials;
     this.rollouts = rollouts;
@@ -83,9 +90,14 @@ class PlanSchedule {
             .query(Due.class)
             .list()) {
       // Runs that take longer than the schedule's period must not pile up, nor cut canaries short.
-      if (jobs.unfinished(due.siteId()).stream().noneMatch(job -> job.kind().equals(Job.PLAN_RUN)) && rollouts.open(due.siteId()).filter(open -> open.is("canary")).isEmpty()) {
+      if (jobs.unfinished(due.siteId()).stream().noneMatch(job -> job.kind().equals(Job.PLAN_RUN))
+          && rollouts.open(due.siteId()).filter(open -> open.is("canary")).isEmpty()) {
         if (sites.get(due.siteId()).policy().get(Policy.AUTOPILOT).equals("on")) {
-          trials.submit(due.siteId(), Trials.RECOMMEND, new Trials.Arguments(null, false, Map.of(), Trials.DEFAULT_SECONDS, null, true), Recommend.AUTOPILOT);
+          trials.submit(
+              due.siteId(),
+              Trials.RECOMMEND,
+              new Trials.Arguments(null, false, Map.of(), Trials.DEFAULT_SECONDS, null, true),
+              Recommend.AUTOPILOT);
         }
         jobs.submitPlanRun(due.siteId(), REQUESTER);
       }

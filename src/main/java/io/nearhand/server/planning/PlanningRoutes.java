@@ -1,7 +1,6 @@
 package io.nearhand.server.planning;
-import io.nearhand.engine.model.BadInputException;
-import org.jspecify.annotations.Nullable;
 
+import io.nearhand.engine.model.BadInputException;
 import io.nearhand.server.jobs.Job;
 import io.nearhand.server.jobs.Jobs;
 import io.nearhand.server.site.Policy;
@@ -12,6 +11,7 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import java.security.Principal;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Controller;
@@ -53,7 +53,8 @@ class PlanningRoutes {
 
   @GetMapping("/sites/{site}/policy")
   String policy(@PathVariable String site, Model model) {
-    model.addAttribute("groups", Policy.GROUPS)
+    model
+        .addAttribute("groups", Policy.GROUPS)
         .addAttribute("dueAt", schedule.dueAt(site).orElse(null));
     return "policy";
   }
@@ -73,15 +74,25 @@ class PlanningRoutes {
   @PostMapping("/sites/{site}/policy")
   String savePolicy(
       @PathVariable String site,
-      @RequestParam Map<String, String> form, @RequestParam(required = false) @Nullable Long revision, Principal user, RedirectAttributes next) {
+      @RequestParam Map<String, String> form,
+      @RequestParam(required = false) @Nullable Long revision,
+      Principal user,
+      RedirectAttributes next) {
     Map<String, String> typed = new HashMap<>(form);
     boolean planNow = typed.remove("plan") != null;
     if (revision != null && revision != sites.get(site).revision()) {
-      typed.remove("revision"); // The refusal says what has changed, so the next try may go through.
+      typed.remove(
+          "revision"); // The refusal says what has changed, so the next try may go through.
     }
-    boolean saved = Notices.attempt(next, typed, () -> {
-      sites.setPolicy(site, Policy.ofForm(form), revision, user.getName());
-      return planNow ? "The policy is saved." : "The policy is saved. The next plan run uses it.";
+    boolean saved =
+        Notices.attempt(
+            next,
+            typed,
+            () -> {
+              sites.setPolicy(site, Policy.ofForm(form), revision, user.getName());
+              return planNow
+                  ? "The policy is saved."
+                  : "The policy is saved. The next plan run uses it.";
             });
     return saved && planNow ? planNow(site, user) : "redirect:/sites/{site}/policy";
   }

@@ -1,9 +1,9 @@
 package io.nearhand.server.planning;
-import io.nearhand.engine.replay.Slice;
-import io.nearhand.engine.replay.Tally;
 
 import io.nearhand.engine.mining.BoundedRules;
 import io.nearhand.engine.mining.Mining;
+import io.nearhand.engine.replay.Slice;
+import io.nearhand.engine.replay.Tally;
 import io.nearhand.engine.tiles.Title;
 import io.nearhand.server.fleet.Draft;
 import io.nearhand.server.web.Show;
@@ -82,10 +82,24 @@ final class RunStory {
         .collect(Collectors.joining());
   }
 
-  /** {@code subject} names what was tried, and {@code live} is the live policy's score on the same traffic. */
+  /**
+   * {@code subject} names what was tried, and {@code live} is the live policy's score on the same
+   * traffic.
+   */
   static String ofTrial(String capacity, String subject, Slice tried, Tally live) {
-    return String.format(Locale.ROOT, "At %s, on %s that it had not seen, %s hits %s, the live policy %s and LRU %s; the bound is %s. For each byte asked, the origin sends %.2f, %.2f and %.2f.",
-        capacity, Show.counted(live.requests(), "later request"), subject, Show.percent(tried.plan().hitRatio()), Show.percent(live.hitRatio()), Show.percent(tried.lru().hitRatio()), Show.percent(tried.bound().hitRatio()),
-        tried.plan().originRatio(), live.originRatio(), tried.lru().originRatio());
+    return String.format(
+        Locale.ROOT,
+        "At %s, on %s that it had not seen, %s hits %s, the live policy %s and LRU %s; the bound is"
+            + " %s. For each byte asked, the origin sends %.2f, %.2f and %.2f.",
+        capacity,
+        Show.counted(live.requests(), "later request"),
+        subject,
+        Show.percent(tried.plan().hitRatio()),
+        Show.percent(live.hitRatio()),
+        Show.percent(tried.lru().hitRatio()),
+        Show.percent(tried.bound().hitRatio()),
+        tried.plan().originRatio(),
+        live.originRatio(),
+        tried.lru().originRatio());
   }
 }

@@ -31,7 +31,7 @@ final class TileTrials {
   record Point(String planner, double share, TileScore score) {}
 
   private final TileBacktest backtest;
-  
+
   private final long totalBytes;
   private final int tried;
 

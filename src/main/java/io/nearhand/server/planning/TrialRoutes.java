@@ -1,36 +1,46 @@
 package io.nearhand.server.planning;
-import org.springframework.stereotype.Controller;
-import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.http.HttpStatus;
+
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.server.jobs.Job;
-import tools.jackson.databind.JsonNode;
-import java.util.Map;
-import org.springframework.ui.Model;
-import io.nearhand.server.web.Notices;
-import org.jspecify.annotations.Nullable;
-import io.swagger.v3.oas.annotations.Operation;
-import org.springframework.web.bind.annotation.PathVariable;
 import io.nearhand.server.site.Policy;
-import org.springframework.web.bind.annotation.PostMapping;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Notices;
+import io.nearhand.server.web.Texts;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
 import java.security.Principal;
-import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseBody;
-import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.ResponseStatus;
-import io.nearhand.server.site.Sites;
-import io.swagger.v3.oas.annotations.tags.Tag;
-import io.nearhand.server.web.Texts;
-import static java.util.Objects.requireNonNullElse;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+import tools.jackson.databind.JsonNode;
 
 @Controller
 @Tag(name = "Trials")
 class TrialRoutes {
-  /** {@code changes} are settings that stand in place of the site's. {@code capacity} is as in 500MB or 10%. */
-  record NewWhatIf(@Nullable Map<String, JsonNode> changes, @Nullable String capacity, boolean ignoreSize) {}
+  /**
+   * {@code changes} are settings that stand in place of the site's. {@code capacity} is as in 500MB
+   * or 10%.
+   */
+  record NewWhatIf(
+      @Nullable Map<String, JsonNode> changes, @Nullable String capacity, boolean ignoreSize) {}
 
-  record NewRecommendation(@Nullable String capacity, boolean ignoreSize, @Nullable Integer seconds, @Nullable String prefetchBudget) {}
+  record NewRecommendation(
+      @Nullable String capacity,
+      boolean ignoreSize,
+      @Nullable Integer seconds,
+      @Nullable String prefetchBudget) {}
 
   private final Sites sites;
   private final Trials trials;
@@ -43,16 +53,23 @@ class TrialRoutes {
   @PostMapping("/api/v1/sites/{site}/what-ifs")
   @ResponseBody
   @ResponseStatus(HttpStatus.ACCEPTED)
-  @Operation(summary = "Backtest a draft beside the live policy, LRU and the bound; the job's id is the trial's")
-  ResponseEntity<Job> whatIf(@PathVariable String site, @RequestBody NewWhatIf given, Principal user) {
-    return submit(site, Texts.of(given.changes()), given.capacity(), given.ignoreSize(), user).accepted();
+  @Operation(
+      summary =
+          "Backtest a draft beside the live policy, LRU and the bound; the job's id is the trial's")
+  ResponseEntity<Job> whatIf(
+      @PathVariable String site, @RequestBody NewWhatIf given, Principal user) {
+    return submit(site, Texts.of(given.changes()), given.capacity(), given.ignoreSize(), user)
+        .accepted();
   }
 
   @PostMapping("/api/v1/sites/{site}/recommendations")
   @ResponseBody
   @ResponseStatus(HttpStatus.ACCEPTED)
-  @Operation(summary = "Search for the best eviction, prefetcher and parameters; the job's id is the trial's")
-  ResponseEntity<Job> recommend(@PathVariable String site, @RequestBody NewRecommendation given, Principal user) {
+  @Operation(
+      summary =
+          "Search for the best eviction, prefetcher and parameters; the job's id is the trial's")
+  ResponseEntity<Job> recommend(
+      @PathVariable String site, @RequestBody NewRecommendation given, Principal user) {
     return submit(site, given, user).accepted();
   }
 
@@ -84,33 +101,97 @@ class TrialRoutes {
 
   /** The form is the policy editor's. */
   @PostMapping("/sites/{site}/what-ifs")
-  String tryDraft(@PathVariable String site, @RequestParam Map<String, String> form, Principal user, RedirectAttributes next) {
-    Notices.attempt(next, form, () -> started(submit(site, sites.get(site).policy().changesTo(Policy.ofForm(form).texts()), form.get("capacity"), form.containsKey("ignoreSize"), user), next));
-    return next.containsAttribute("id") ? "redirect:/sites/{site}/trials/{id}" : "redirect:/sites/{site}/policy";
+  String tryDraft(
+      @PathVariable String site,
+      @RequestParam Map<String, String> form,
+      Principal user,
+      RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        form,
+        () ->
+            started(
+                submit(
+                    site,
+                    sites.get(site).policy().changesTo(Policy.ofForm(form).texts()),
+                    form.get("capacity"),
+                    form.containsKey("ignoreSize"),
+                    user),
+                next));
+    return next.containsAttribute("id")
+        ? "redirect:/sites/{site}/trials/{id}"
+        : "redirect:/sites/{site}/policy";
   }
 
   @PostMapping("/sites/{site}/recommendations")
-  String search(@PathVariable String site, @RequestParam Map<String, String> form, Principal user, RedirectAttributes next) {
-    Notices.attempt(next, form, () -> {
-      String seconds = form.getOrDefault("seconds", "").strip();
-      return started(submit(site, new NewRecommendation(form.get("capacity"), form.containsKey("ignoreSize"), seconds.isEmpty() ? Trials.DEFAULT_SECONDS : seconds.matches("\\d{1,9}") ? Integer.parseInt(seconds) : 0, form.get("prefetchBudget")), user), next);
-    });
-    return next.containsAttribute("id") ? "redirect:/sites/{site}/trials/{id}" : "redirect:/sites/{site}/trials";
+  String search(
+      @PathVariable String site,
+      @RequestParam Map<String, String> form,
+      Principal user,
+      RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        form,
+        () -> {
+          String seconds = form.getOrDefault("seconds", "").strip();
+          return started(
+              submit(
+                  site,
+                  new NewRecommendation(
+                      form.get("capacity"),
+                      form.containsKey("ignoreSize"),
+                      seconds.isEmpty()
+                          ? Trials.DEFAULT_SECONDS
+                          : seconds.matches("\\d{1,9}") ? Integer.parseInt(seconds) : 0,
+                      form.get("prefetchBudget")),
+                  user),
+              next);
+        });
+    return next.containsAttribute("id")
+        ? "redirect:/sites/{site}/trials/{id}"
+        : "redirect:/sites/{site}/trials";
   }
 
   @PostMapping("/sites/{site}/trials/{id}/adoption")
-  String adoptByForm(@PathVariable String site, @PathVariable long id, Principal user, RedirectAttributes next) {
-    Notices.attempt(next, Map.of(), () -> "The policy is saved, and job " + trials.adopt(site, id, user.getName()).id() + " plans with it.");
+  String adoptByForm(
+      @PathVariable String site, @PathVariable long id, Principal user, RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of(),
+        () ->
+            "The policy is saved, and job "
+                + trials.adopt(site, id, user.getName()).id()
+                + " plans with it.");
     return "redirect:/sites/{site}/plans";
   }
 
-  private Job submit(String site, Map<String, String> changes, @Nullable String capacity, boolean ignoreSize, Principal user) {
-    return trials.submit(site, Trials.WHAT_IF, new Trials.Arguments(unlessBlank(capacity), ignoreSize, changes, Trials.DEFAULT_SECONDS, null, false), user.getName());
+  private Job submit(
+      String site,
+      Map<String, String> changes,
+      @Nullable String capacity,
+      boolean ignoreSize,
+      Principal user) {
+    return trials.submit(
+        site,
+        Trials.WHAT_IF,
+        new Trials.Arguments(
+            unlessBlank(capacity), ignoreSize, changes, Trials.DEFAULT_SECONDS, null, false),
+        user.getName());
   }
 
   private Job submit(String site, NewRecommendation given, Principal user) {
     String budget = unlessBlank(given.prefetchBudget());
-    return trials.submit(site, Trials.RECOMMEND, new Trials.Arguments(unlessBlank(given.capacity()), given.ignoreSize(), Map.of(), requireNonNullElse(given.seconds(), Trials.DEFAULT_SECONDS), budget == null ? null : Policy.PREFETCH_BUDGET.parse(budget), false), user.getName());
+    return trials.submit(
+        site,
+        Trials.RECOMMEND,
+        new Trials.Arguments(
+            unlessBlank(given.capacity()),
+            given.ignoreSize(),
+            Map.of(),
+            requireNonNullElse(given.seconds(), Trials.DEFAULT_SECONDS),
+            budget == null ? null : Policy.PREFETCH_BUDGET.parse(budget),
+            false),
+        user.getName());
   }
 
   private static String started(Job job, RedirectAttributes next) {

@@ -1,24 +1,25 @@
 package io.nearhand.server.planning;
+
 import io.nearhand.engine.model.BadInputException;
-import java.math.BigDecimal;
 import io.nearhand.engine.model.Capacity;
-import org.springframework.http.HttpStatus;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import io.nearhand.server.jobs.Job;
-import io.nearhand.server.jobs.Jobs;
-import tools.jackson.databind.json.JsonMapper;
-import java.util.List;
-import java.util.Map;
+import io.nearhand.engine.replay.Search;
+import io.nearhand.engine.replay.Tally;
 import io.nearhand.server.fleet.Node;
 import io.nearhand.server.fleet.Nodes;
-import org.jspecify.annotations.Nullable;
-import io.nearhand.server.web.Refusal;
-import io.nearhand.engine.replay.Search;
-import org.springframework.stereotype.Service;
+import io.nearhand.server.jobs.Job;
+import io.nearhand.server.jobs.Jobs;
 import io.nearhand.server.site.Sites;
-import io.nearhand.engine.replay.Tally;
+import io.nearhand.server.web.Refusal;
 import io.nearhand.server.web.Texts;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Service;
 import org.springframework.transaction.annotation.Transactional;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Queues what-ifs and recommendations, keeps what they find, and adopts it. */
 @Service
@@ -37,17 +38,39 @@ class Trials {
    * @param prefetchBudget null for the policy's
    * @param autopilot whether a recommendation adopts a clear gain by itself
    */
-  record Arguments(@Nullable String capacity, boolean ignoreSize, Map<String, String> changes, int seconds, @Nullable BigDecimal prefetchBudget, boolean autopilot) {}
+  record Arguments(
+      @Nullable String capacity,
+      boolean ignoreSize,
+      Map<String, String> changes,
+      int seconds,
+      @Nullable BigDecimal prefetchBudget,
+      boolean autopilot) {}
 
   /** One replayed figure. {@code originRatio} is the origin's bytes for each requested byte. */
-  public record Point(String series, long capacity, @Nullable Long requests, double hitRatio, @Nullable Double byteHitRatio, @Nullable Double originRatio) {
+  public record Point(
+      String series,
+      long capacity,
+      @Nullable Long requests,
+      double hitRatio,
+      @Nullable Double byteHitRatio,
+      @Nullable Double originRatio) {
     static Point of(String series, long capacity, Tally tally) {
-      return new Point(series, capacity, tally.requests(), tally.hitRatio(), tally.byteHitRatio(), tally.originRatio());
+      return new Point(
+          series,
+          capacity,
+          tally.requests(),
+          tally.hitRatio(),
+          tally.byteHitRatio(),
+          tally.originRatio());
     }
   }
 
-  /** A trial, with the settings that adopting it would change. It has none, and no points, until its job has succeeded. */
-  public record Trial(Job job, Map<String, String> changes, boolean ignoreSize, List<Point> points) {}
+  /**
+   * A trial, with the settings that adopting it would change. It has none, and no points, until its
+   * job has succeeded.
+   */
+  public record Trial(
+      Job job, Map<String, String> changes, boolean ignoreSize, List<Point> points) {}
 
   private final JdbcClient jdbc;
   private final Sites sites;
@@ -69,21 +92,50 @@ class Trials {
     if (arguments.seconds() < 1 || arguments.seconds() > MAX_SECONDS) {
       throw new BadInputException("seconds must lie from 1 to " + MAX_SECONDS);
     }
-    return jobs.submit(site, kind, kind.equals(WHAT_IF) ? "What if" : "Recommendation", arguments, user);
+    return jobs.submit(
+        site, kind, kind.equals(WHAT_IF) ? "What if" : "Recommendation", arguments, user);
   }
 
   long capacity(String site, Arguments arguments, long totalBytes) {
     long tenth = (long) Math.ceil(PlanRun.TRIAL_SHARE * totalBytes);
-    return Math.max(1, arguments.capacity() != null ? Capacity.parse(arguments.capacity()).bytes(totalBytes) : arguments.ignoreSize() ? tenth : nodes.of(site).stream().mapToLong(Node::capacityBytes).min().orElse(tenth));
+    return Math.max(
+        1,
+        arguments.capacity() != null
+            ? Capacity.parse(arguments.capacity()).bytes(totalBytes)
+            : arguments.ignoreSize()
+                ? tenth
+                : nodes.of(site).stream().mapToLong(Node::capacityBytes).min().orElse(tenth));
   }
 
-  void store(Job job, Map<String, String> changes, boolean ignoreSize, List<Point> points, Map<Search.Candidate, Tally> tried) {
-    jdbc.sql("insert into trial values (?, ?::jsonb, ?)").params(job.id(), JsonMapper.shared().writeValueAsString(changes), ignoreSize).update();
+  void store(
+      Job job,
+      Map<String, String> changes,
+      boolean ignoreSize,
+      List<Point> points,
+      Map<Search.Candidate, Tally> tried) {
+    jdbc.sql("insert into trial values (?, ?::jsonb, ?)")
+        .params(job.id(), JsonMapper.shared().writeValueAsString(changes), ignoreSize)
+        .update();
     for (int seq = 0; seq < points.size(); seq++) {
       Point point = points.get(seq);
-      jdbc.sql("insert into trial_point values (?, ?, ?, ?, ?, ?, ?, ?)").params(job.id(), seq, point.series(), point.capacity()).param(point.requests()).param(point.hitRatio()).param(point.byteHitRatio()).param(point.originRatio()).update();
+      jdbc.sql("insert into trial_point values (?, ?, ?, ?, ?, ?, ?, ?)")
+          .params(job.id(), seq, point.series(), point.capacity())
+          .param(point.requests())
+          .param(point.hitRatio())
+          .param(point.byteHitRatio())
+          .param(point.originRatio())
+          .update();
     }
-    tried.forEach((candidate, tally) -> jdbc.sql("insert into trial_candidate values (?, ?, ?, ?, ?)").params(job.id(), candidate.describe(), tally.hitRatio(), tally.byteHitRatio(), tally.originRatio()).update());
+    tried.forEach(
+        (candidate, tally) ->
+            jdbc.sql("insert into trial_candidate values (?, ?, ?, ?, ?)")
+                .params(
+                    job.id(),
+                    candidate.describe(),
+                    tally.hitRatio(),
+                    tally.byteHitRatio(),
+                    tally.originRatio())
+                .update());
   }
 
   Trial get(String site, long id) {
@@ -91,11 +143,27 @@ class Trials {
     if (!job.site().equals(site) || !List.of(WHAT_IF, RECOMMEND).contains(job.kind())) {
       throw Refusal.notFound("trial", id);
     }
-    List<Point> points = jdbc.sql("select * from trial_point where job_id = ? order by seq").param(id).query(Point.class).list();
-    return jdbc.sql("select * from trial where job_id = ?").param(id).query((row, number) -> new Trial(job, Texts.read(row.getString("changes")), row.getBoolean("ignore_size"), points)).optional().orElse(new Trial(job, Map.of(), false, List.of()));
+    List<Point> points =
+        jdbc.sql("select * from trial_point where job_id = ? order by seq")
+            .param(id)
+            .query(Point.class)
+            .list();
+    return jdbc.sql("select * from trial where job_id = ?")
+        .param(id)
+        .query(
+            (row, number) ->
+                new Trial(
+                    job,
+                    Texts.read(row.getString("changes")),
+                    row.getBoolean("ignore_size"),
+                    points))
+        .optional()
+        .orElse(new Trial(job, Map.of(), false, List.of()));
   }
 
-  /** Changes those settings, and leaves any others that have changed since. Returns the plan run. */
+  /**
+   * Changes those settings, and leaves any others that have changed since. Returns the plan run.
+   */
   @Transactional
   Job adopt(String site, long id, String user) {
     Trial trial = get(site, id);

@@ -1,26 +1,30 @@
 package io.nearhand.server.planning;
-import java.util.ArrayList;
+
 import io.nearhand.engine.model.BadInputException;
-import java.util.Collections;
-import java.util.Comparator;
-import org.springframework.stereotype.Component;
 import io.nearhand.engine.replay.Demand;
-import java.util.stream.DoubleStream;
-import io.nearhand.server.jobs.Job;
-import io.nearhand.server.jobs.Jobs;
-import java.util.List;
-import java.util.Map;
-import io.nearhand.server.site.Policy;
-import io.nearhand.server.rollout.RolloutRecords;
-import io.nearhand.server.web.Show;
-import io.nearhand.server.site.Site;
-import io.nearhand.server.site.Sites;
 import io.nearhand.engine.replay.Slice;
 import io.nearhand.engine.replay.Tally;
-import io.nearhand.server.jobs.Work;
 import io.nearhand.engine.replay.WorkingSet;
+import io.nearhand.server.jobs.Job;
+import io.nearhand.server.jobs.Jobs;
+import io.nearhand.server.jobs.Work;
+import io.nearhand.server.rollout.RolloutRecords;
+import io.nearhand.server.site.Policy;
+import io.nearhand.server.site.Site;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Show;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import org.springframework.stereotype.Component;
 
-/** Backtests a draft beside the live policy, LRU and the bound, from a quarter of a capacity to four times it. */
+/**
+ * Backtests a draft beside the live policy, LRU and the bound, from a quarter of a capacity to four
+ * times it.
+ */
 @Component
 class WhatIf implements Work {
   private static final int MIN_SCORED_REQUESTS = 200;
@@ -53,7 +57,12 @@ class WhatIf implements Work {
     if (draft.get(Policy.HELD_OUT).signum() == 0) {
       draft = draft.with(Map.of(Policy.HELD_OUT.name(), ""));
     }
-    Policy live = rollouts.live(site.id()).map(rollout -> Policy.parse(rollout.policy())).orElse(site.policy()).scoredLike(draft);
+    Policy live =
+        rollouts
+            .live(site.id())
+            .map(rollout -> Policy.parse(rollout.policy()))
+            .orElse(site.policy())
+            .scoredLike(draft);
     progress.report(0, "Reading the history");
     Window window = learning.window(site, draft, arguments.ignoreSize());
     Backtests backtests = learning.backtests(site, window, draft);
@@ -61,30 +70,68 @@ class WhatIf implements Work {
       throw new BadInputException("sizes cannot be ignored at a site with videos");
     }
     long asked = trials.capacity(site.id(), arguments, backtests.totalBytes());
-    boolean layered = window.requests().catalogue().hasLayers() && backtests.tiles().totalBytes() == 0;
-    WorkingSet model = layered ? Demand.of(window.requests()).model(true, WorkingSet.Arrivals.DISCRETE) : null;
-    long[] capacities = DoubleStream.of(FACTORS).mapToLong(factor -> (long) Math.ceil(factor * asked)).distinct().toArray();
+    boolean layered =
+        window.requests().catalogue().hasLayers() && backtests.tiles().totalBytes() == 0;
+    WorkingSet model =
+        layered ? Demand.of(window.requests()).model(true, WorkingSet.Arrivals.DISCRETE) : null;
+    long[] capacities =
+        DoubleStream.of(FACTORS)
+            .mapToLong(factor -> (long) Math.ceil(factor * asked))
+            .distinct()
+            .toArray();
     List<Trials.Point> points = new ArrayList<>();
     String verdict = "";
     for (int step = 0; step < capacities.length; step++) {
       long capacity = capacities[step];
-      String shown = arguments.ignoreSize() ? Show.counted(capacity, "object") : Show.bytes(capacity);
+      String shown =
+          arguments.ignoreSize() ? Show.counted(capacity, "object") : Show.bytes(capacity);
       progress.report((step + 1.0) / (capacities.length + 1), "Replaying at " + shown);
       Slice own = backtests.total(draft, capacity);
       if (own.plan().requests() < MIN_SCORED_REQUESTS) {
-        throw new BadInputException("there is too little history: " + Show.counted(own.plan().requests(), "request") + " could be scored, and it takes " + MIN_SCORED_REQUESTS + "; import more, or raise heldOut");
+        throw new BadInputException(
+            "there is too little history: "
+                + Show.counted(own.plan().requests(), "request")
+                + " could be scored, and it takes "
+                + MIN_SCORED_REQUESTS
+                + "; import more, or raise heldOut");
       }
       Tally before = live.plansLike(draft) ? own.plan() : backtests.total(live, capacity).plan();
-      Collections.addAll(points, Trials.Point.of("draft", capacity, own.plan()), Trials.Point.of("live", capacity, before), Trials.Point.of("lru", capacity, own.lru()), Trials.Point.of("bound", capacity, own.bound()));
+      Collections.addAll(
+          points,
+          Trials.Point.of("draft", capacity, own.plan()),
+          Trials.Point.of("live", capacity, before),
+          Trials.Point.of("lru", capacity, own.lru()),
+          Trials.Point.of("bound", capacity, own.bound()));
       if (model != null) {
-        Policy plain = draft.with(Map.of(Policy.EVICTION.name(), "layered-lru", Policy.PREFETCH.name(), "none", Policy.PINNED_SHARE.name(), "0"));
-        points.add(Trials.Point.of("layered-lru", capacity, backtests.total(plain, capacity).plan()));
-        points.add(new Trials.Point("working-set estimate", capacity, null, model.hitRatioAt(model.timeAt(capacity)), null, null));
+        Policy plain =
+            draft.with(
+                Map.of(
+                    Policy.EVICTION.name(),
+                    "layered-lru",
+                    Policy.PREFETCH.name(),
+                    "none",
+                    Policy.PINNED_SHARE.name(),
+                    "0"));
+        points.add(
+            Trials.Point.of("layered-lru", capacity, backtests.total(plain, capacity).plan()));
+        points.add(
+            new Trials.Point(
+                "working-set estimate",
+                capacity,
+                null,
+                model.hitRatioAt(model.timeAt(capacity)),
+                null,
+                null));
       }
       verdict = step == 0 ? RunStory.ofTrial(shown, "the draft", own, before) : verdict;
     }
     points.sort(Comparator.comparingLong(Trials.Point::capacity));
-    trials.store(job, site.policy().changesTo(site.policy().with(arguments.changes()).texts()), arguments.ignoreSize(), points, Map.of());
+    trials.store(
+        job,
+        site.policy().changesTo(site.policy().with(arguments.changes()).texts()),
+        arguments.ignoreSize(),
+        points,
+        Map.of());
     return verdict;
   }
 }

@@ -1,17 +1,18 @@
 package io.nearhand.server.rollout;
-import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Configuration;
-import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.nearhand.server.fleet.Plans;
-import io.nearhand.server.site.Policy;
-import io.nearhand.server.web.Show;
-import io.nearhand.server.site.Sites;
+
 import com.github.kagkarlsson.scheduler.task.Task;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
+import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
+import io.nearhand.server.fleet.Plans;
+import io.nearhand.server.site.Policy;
+import io.nearhand.server.site.Sites;
+import io.nearhand.server.web.Show;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.support.TransactionTemplate;
 
 /** Compares canaries with the other nodes, and then takes their rollout back or on to all. */
@@ -43,12 +44,14 @@ class CanaryWatch {
     }
   }
 
-  private static final String SUMS = """
+  private static final String SUMS =
+      """
       select coalesce(sum(requests) filter (where canary), 0) as requests,
         coalesce(sum(hits) filter (where canary), 0) as hits,
         coalesce(sum(requests) filter (where not canary), 0) as other_requests,
         coalesce(sum(hits) filter (where not canary), 0) as other_hits
-      from (%s) counted""";
+      from (%s) counted\
+      """;
 
   private final JdbcClient jdbc;
   private final RolloutRecords records;
@@ -57,7 +60,13 @@ class CanaryWatch {
   private final Sites sites;
   private final TransactionTemplate transaction;
 
-  CanaryWatch(JdbcClient jdbc, RolloutRecords records, Rollouts rollouts, Plans plans, Sites sites, TransactionTemplate transaction) {
+  CanaryWatch(
+      JdbcClient jdbc,
+      RolloutRecords records,
+      Rollouts rollouts,
+      Plans plans,
+      Sites sites,
+      TransactionTemplate transaction) {
     this.jdbc = jdbc;
     this.records = records;
     this.rollouts = rollouts;
@@ -68,54 +77,128 @@ class CanaryWatch {
 
   @Bean
   Task<Void> canaryTask() {
-    return Tasks.recurring("canary-watch", FixedDelay.ofSeconds(1)).execute((instance, context) -> {
-      for (String site : jdbc.sql("select site_id from rollout where state = 'canary'").query(String.class).list()) {
-        transaction.executeWithoutResult(status -> {
-          plans.lock(site);
-          records.open(site).filter(open -> open.is(Rollout.CANARY)).ifPresent(this::watch);
-        });
-      }
-    });
+    return Tasks.recurring("canary-watch", FixedDelay.ofSeconds(1))
+        .execute(
+            (instance, context) -> {
+              for (String site :
+                  jdbc.sql("select site_id from rollout where state = 'canary'")
+                      .query(String.class)
+                      .list()) {
+                transaction.executeWithoutResult(
+                    status -> {
+                      plans.lock(site);
+                      records
+                          .open(site)
+                          .filter(open -> open.is(Rollout.CANARY))
+                          .ifPresent(this::watch);
+                    });
+              }
+            });
   }
 
   private void watch(Rollout rollout) {
-    List<Canary> canaries = about(rollout, """
-        select id, state, status ->> 'problem' as problem from rollout_node own join node_state on id = node_id
-        where (own.site_id, number) = (:site, :number) and own.canary and state <> 'drained'
-        order by state <> 'rejected', state = 'up to date', id""").query(Canary.class).list();
+    List<Canary> canaries =
+        about(
+                rollout,
+                """
+                select id, state, status ->> 'problem' as problem from rollout_node own join node_state on id = node_id
+                where (own.site_id, number) = (:site, :number) and own.canary and state <> 'drained'
+                order by state <> 'rejected', state = 'up to date', id\
+                """)
+            .query(Canary.class)
+            .list();
     Canary worst = canaries.isEmpty() ? null : canaries.get(0);
-    Optional<Double> minutes = about(rollout, "select extract(epoch from now() - counted_since) / 60 from rollout where (site_id, number) = (:site, :number)").query(Double.class).optional();
+    Optional<Double> minutes =
+        about(
+                rollout,
+                "select extract(epoch from now() - counted_since) / 60 from rollout where (site_id,"
+                    + " number) = (:site, :number)")
+            .query(Double.class)
+            .optional();
     if (worst == null) {
-      records.set(rollout, Rollout.CANARY, "No canary is left. Publish it to all nodes, or roll it back.");
+      records.set(
+          rollout, Rollout.CANARY, "No canary is left. Publish it to all nodes, or roll it back.");
     } else if (worst.state().equals("rejected")) {
-      rollouts.stop(rollout.site(), rollout.number(), "The canary " + worst.id() + " rejected it: " + worst.problem(), WHO);
+      rollouts.stop(
+          rollout.site(),
+          rollout.number(),
+          "The canary " + worst.id() + " rejected it: " + worst.problem(),
+          WHO);
     } else if (minutes.isPresent()) {
       judge(rollout, minutes.get(), worst.state().equals("up to date"));
     } else if (worst.state().equals("up to date")) {
-      about(rollout, "update rollout_node own set requests = node.requests, hits = node.hits from node where (own.site_id, number) = (:site, :number) and id = node_id").update();
-      about(rollout, "update rollout set counted_since = now() where (site_id, number) = (:site, :number)").update();
+      about(
+              rollout,
+              "update rollout_node own set requests = node.requests, hits = node.hits from node"
+                  + " where (own.site_id, number) = (:site, :number) and id = node_id")
+          .update();
+      about(
+              rollout,
+              "update rollout set counted_since = now() where (site_id, number) = (:site, :number)")
+          .update();
     } else {
-      records.set(rollout, Rollout.CANARY, "It waits for the canary " + worst.id() + ": " + worst.state() + ".");
+      records.set(
+          rollout,
+          Rollout.CANARY,
+          "It waits for the canary " + worst.id() + ": " + worst.state() + ".");
     }
   }
 
-  /** A canary may always have done worse or better than the others, so what counts is the change in their gap. */
+  /**
+   * A canary may always have done worse or better than the others, so what counts is the change in
+   * their gap.
+   */
   private void judge(Rollout rollout, double minutes, boolean sound) {
     Policy policy = sites.get(rollout.site()).policy();
     int least = policy.get(Policy.CANARY_REQUESTS);
-    Counts now = about(rollout, SUMS.formatted("""
-        select own.canary, node.requests - own.requests as requests, node.hits - own.hits as hits
-        from rollout_node own join node on id = node_id where (own.site_id, number) = (:site, :number)""")).query(Counts.class).single();
-    Counts before = about(rollout, SUMS.formatted("""
-        select canary, measured.requests, measured.hits
-        from rollout join rollout_node using (site_id, number) join measured using (site_id, node_id)
-        where (site_id, number) = (:site, :number)
-          and time between started_at - interval '1 day' and started_at - interval '5 minutes'""")).query(Counts.class).single();
-    String measured = !now.reach(least) ? "The canaries have served " + Show.counted(now.requests(), "request") + " and the others " + Show.count(now.otherRequests()) + ", too few to compare."
-        : "The canaries hit " + Show.percent(now.ratio()) + " of " + Show.counted(now.requests(), "request") + " and the others " + Show.percent(now.otherRatio())
-            + (before.reach(least) ? "; the day before, " + Show.percent(before.ratio()) + " and " + Show.percent(before.otherRatio()) + "." : ".");
-    double fall = now.otherRatio() - now.ratio() - (before.reach(least) ? before.otherRatio() - before.ratio() : 0);
-    double chance = STANDARD_ERRORS * Math.sqrt(now.variance() + (before.reach(least) ? before.variance() : 0));
+    Counts now =
+        about(
+                rollout,
+                SUMS.formatted(
+                    """
+                    select own.canary, node.requests - own.requests as requests, node.hits - own.hits as hits
+                    from rollout_node own join node on id = node_id where (own.site_id, number) = (:site, :number)\
+                    """))
+            .query(Counts.class)
+            .single();
+    Counts before =
+        about(
+                rollout,
+                SUMS.formatted(
+                    """
+                    select canary, measured.requests, measured.hits
+                    from rollout join rollout_node using (site_id, number) join measured using (site_id, node_id)
+                    where (site_id, number) = (:site, :number)
+                      and time between started_at - interval '1 day' and started_at - interval '5 minutes'\
+                    """))
+            .query(Counts.class)
+            .single();
+    String measured =
+        !now.reach(least)
+            ? "The canaries have served "
+                + Show.counted(now.requests(), "request")
+                + " and the others "
+                + Show.count(now.otherRequests())
+                + ", too few to compare."
+            : "The canaries hit "
+                + Show.percent(now.ratio())
+                + " of "
+                + Show.counted(now.requests(), "request")
+                + " and the others "
+                + Show.percent(now.otherRatio())
+                + (before.reach(least)
+                    ? "; the day before, "
+                        + Show.percent(before.ratio())
+                        + " and "
+                        + Show.percent(before.otherRatio())
+                        + "."
+                    : ".");
+    double fall =
+        now.otherRatio()
+            - now.ratio()
+            - (before.reach(least) ? before.otherRatio() - before.ratio() : 0);
+    double chance =
+        STANDARD_ERRORS * Math.sqrt(now.variance() + (before.reach(least) ? before.variance() : 0));
     if (now.reach(least) && fall > Math.max(chance, policy.get(Policy.HOLD_MARGIN).doubleValue())) {
       rollouts.stop(rollout.site(), rollout.number(), measured, WHO);
     } else if (sound && minutes >= policy.get(Policy.CANARY_MINUTES).doubleValue()) {

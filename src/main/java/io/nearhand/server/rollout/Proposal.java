@@ -1,15 +1,17 @@
 package io.nearhand.server.rollout;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearhand.engine.replay.Slice;
+import io.nearhand.engine.replay.Tally;
+import io.nearhand.server.site.Policy;
+import io.nearhand.server.site.Site;
+import io.nearhand.server.web.Show;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import io.nearhand.server.site.Policy;
-import io.nearhand.server.web.Show;
-import io.nearhand.server.site.Site;
-import io.nearhand.engine.replay.Slice;
-import io.nearhand.engine.replay.Tally;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a plan run has made.
@@ -17,7 +19,12 @@ import static java.util.Objects.requireNonNull;
  * @param versions each node's plan
  * @param asked whether someone asked for this very run, and not the schedule or another change
  */
-public record Proposal(Site site, Map<String, Long> versions, List<Backtest> backtests, String requestedBy, boolean asked) {
+public record Proposal(
+    Site site,
+    Map<String, Long> versions,
+    List<Backtest> backtests,
+    String requestedBy,
+    boolean asked) {
   /** Fewer requests say too little to hold a plan for. */
   private static final int MIN_REQUESTS = 200;
 
@@ -28,13 +35,25 @@ public record Proposal(Site site, Map<String, Long> versions, List<Backtest> bac
    */
   public record Backtest(long capacityBytes, Slice total, @Nullable Tally live) {
     double loss() {
-      return live == null || total.plan().requests() < MIN_REQUESTS ? 0 : live.hitRatio() - total.plan().hitRatio();
+      return live == null || total.plan().requests() < MIN_REQUESTS
+          ? 0
+          : live.hitRatio() - total.plan().hitRatio();
     }
   }
 
   /** Why the backtests speak against it, if they do. */
   Optional<String> objection() {
-    return backtests.stream().filter(each -> each.loss() > site.policy().get(Policy.HOLD_MARGIN).doubleValue()).max(Comparator.comparingDouble(Backtest::loss))
-        .map(worst -> "At " + Show.bytes(worst.capacityBytes()) + " it hits " + Show.percent(worst.total().plan().hitRatio()) + " of requests in the backtest, and the live policy " + Show.percent(requireNonNull(worst.live()).hitRatio()) + ".");
+    return backtests.stream()
+        .filter(each -> each.loss() > site.policy().get(Policy.HOLD_MARGIN).doubleValue())
+        .max(Comparator.comparingDouble(Backtest::loss))
+        .map(
+            worst ->
+                "At "
+                    + Show.bytes(worst.capacityBytes())
+                    + " it hits "
+                    + Show.percent(worst.total().plan().hitRatio())
+                    + " of requests in the backtest, and the live policy "
+                    + Show.percent(requireNonNull(worst.live()).hitRatio())
+                    + ".");
   }
 }

@@ -1,18 +1,19 @@
 package io.nearhand.server.rollout;
-import org.springframework.stereotype.Controller;
-import org.springframework.web.bind.annotation.GetMapping;
-import java.util.List;
-import java.util.Map;
-import org.springframework.ui.Model;
+
+import io.nearhand.server.site.Sites;
 import io.nearhand.server.web.Notices;
 import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.security.Principal;
+import java.util.List;
+import java.util.Map;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
-import java.security.Principal;
-import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 import org.springframework.web.bind.annotation.ResponseBody;
-import io.nearhand.server.site.Sites;
-import io.swagger.v3.oas.annotations.tags.Tag;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 @Controller
 @Tag(name = "Rollouts")
@@ -43,7 +44,10 @@ class RolloutRoutes {
 
   @PostMapping("/api/v1/sites/{site}/rollouts/{number}/approval")
   @ResponseBody
-  @Operation(summary = "Let a held rollout go, to the canaries first; or take one from the canaries to all nodes")
+  @Operation(
+      summary =
+          "Let a held rollout go, to the canaries first; or take one from the canaries to all"
+              + " nodes")
   Rollout approve(@PathVariable String site, @PathVariable long number, Principal user) {
     return rollouts.approve(site, number, user.getName());
   }
@@ -57,7 +61,10 @@ class RolloutRoutes {
 
   @PostMapping("/api/v1/sites/{site}/rollouts/{number}/restoration")
   @ResponseBody
-  @Operation(summary = "Roll back to this rollout; scheduled plans are then held until someone approves or asks for one")
+  @Operation(
+      summary =
+          "Roll back to this rollout; scheduled plans are then held until someone approves or asks"
+              + " for one")
   Rollout restore(@PathVariable String site, @PathVariable long number, Principal user) {
     return rollouts.restore(site, number, user.getName());
   }
@@ -71,17 +78,34 @@ class RolloutRoutes {
   @GetMapping("/sites/{site}/plans/{number}")
   String page(@PathVariable String site, @PathVariable long number, Model model) {
     Rollout rollout = records.get(site, number);
-    model.addAttribute("rollout", rollout).addAttribute("about", Map.of("rollout", number))
+    model
+        .addAttribute("rollout", rollout)
+        .addAttribute("about", Map.of("rollout", number))
         .addAttribute("differences", sites.get(site).policy().changesTo(rollout.policy()));
     return "rollout";
   }
 
   @PostMapping("/sites/{site}/plans/{number}/{step:approval|stop|restoration}")
-  String act(@PathVariable String site, @PathVariable long number, @PathVariable String step, Principal user, RedirectAttributes next) {
-    Notices.attempt(next, Map.of(), () -> {
-      Rollout after = step.equals("approval") ? approve(site, number, user) : step.equals("stop") ? stop(site, number, user) : restore(site, number, user);
-      return "Rollout " + number + " is " + (after.is(Rollout.CANARY) ? "at the canaries" : after.state()) + ".";
-    });
+  String act(
+      @PathVariable String site,
+      @PathVariable long number,
+      @PathVariable String step,
+      Principal user,
+      RedirectAttributes next) {
+    Notices.attempt(
+        next,
+        Map.of(),
+        () -> {
+          Rollout after =
+              step.equals("approval")
+                  ? approve(site, number, user)
+                  : step.equals("stop") ? stop(site, number, user) : restore(site, number, user);
+          return "Rollout "
+              + number
+              + " is "
+              + (after.is(Rollout.CANARY) ? "at the canaries" : after.state())
+              + ".";
+        });
     return "redirect:/sites/{site}/plans";
   }
 }

@@ -1,18 +1,22 @@
 package io.nearhand.server.rollout;
-import org.springframework.http.HttpStatus;
-import java.util.Map;
-import java.util.Optional;
+
 import io.nearhand.server.fleet.Plans;
 import io.nearhand.server.site.Policy;
-import io.nearhand.server.web.Refusal;
-import org.springframework.stereotype.Service;
-import io.nearhand.server.web.Show;
 import io.nearhand.server.site.Sites;
-import java.util.stream.Stream;
-import org.springframework.transaction.annotation.Transactional;
+import io.nearhand.server.web.Refusal;
+import io.nearhand.server.web.Show;
+import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Service;
+import org.springframework.transaction.annotation.Transactional;
 
-/** Moves rollouts from one state to the next. A site has at most one that is live, and one that is held or at its canaries. */
+/**
+ * Moves rollouts from one state to the next. A site has at most one that is live, and one that is
+ * held or at its canaries.
+ */
 @Service
 @Transactional
 public class Rollouts {
@@ -26,36 +30,68 @@ public class Rollouts {
     this.sites = sites;
   }
 
-  /** Decides what becomes of a plan run's plans, and says so. A node's first plan is never kept back. */
+  /**
+   * Decides what becomes of a plan run's plans, and says so. A node's first plan is never kept
+   * back.
+   */
   public String propose(Proposal proposal) {
     String site = proposal.site().id();
     Optional<Rollout> open = records.open(site);
-    if (open.isPresent() && records.versions(open.get()).equals(proposal.versions()) && (open.get().is(Rollout.CANARY) || !proposal.asked())) {
-      return "The plans are those of rollout " + open.get().number() + ", which is still " + (open.get().is(Rollout.HELD) ? "held." : "at the canaries.");
+    if (open.isPresent()
+        && records.versions(open.get()).equals(proposal.versions())
+        && (open.get().is(Rollout.CANARY) || !proposal.asked())) {
+      return "The plans are those of rollout "
+          + open.get().number()
+          + ", which is still "
+          + (open.get().is(Rollout.HELD) ? "held." : "at the canaries.");
     }
-    open.ifPresent(older -> withdraw(older, Rollout.DISCARDED, "A later plan run took its place.", proposal.requestedBy()));
+    open.ifPresent(
+        older ->
+            withdraw(
+                older,
+                Rollout.DISCARDED,
+                "A later plan run took its place.",
+                proposal.requestedBy()));
     Map<String, Long> present = records.present(site);
     Map<String, Long> changed = new TreeMap<>(proposal.versions());
     changed.entrySet().removeAll(present.entrySet());
-    String published = "Published " + Show.counted(changed.size(), "plan") + "; " + Show.count(proposal.versions().size() - changed.size()) + " unchanged.";
+    String published =
+        "Published "
+            + Show.counted(changed.size(), "plan")
+            + "; "
+            + Show.count(proposal.versions().size() - changed.size())
+            + " unchanged.";
     if (changed.isEmpty() && records.live(site).isPresent()) {
       return published;
     }
     Rollout rollout = records.add(proposal);
     boolean replaces = changed.keySet().removeAll(present.keySet());
     plans.point(changed);
-    Optional<String> objection = proposal.objection().or(() -> Optional.of("The site was rolled back, and nobody has asked for new plans since.").filter(unused -> !proposal.asked() && records.isRolledBack(site)));
+    Optional<String> objection =
+        proposal
+            .objection()
+            .or(
+                () ->
+                    Optional.of(
+                            "The site was rolled back, and nobody has asked for new plans since.")
+                        .filter(unused -> !proposal.asked() && records.isRolledBack(site)));
     if (replaces && objection.isPresent()) {
-      records.announce(rollout, Rollout.HELD, Rollout.HELD, objection.get(), proposal.requestedBy());
+      records.announce(
+          rollout, Rollout.HELD, Rollout.HELD, objection.get(), proposal.requestedBy());
       return "Rollout " + rollout.number() + " is held for approval. " + objection.get();
     }
     if (proposal.asked()) {
       records.setRolledBack(site, false);
     }
-    return start(rollout, proposal.requestedBy()) ? "Rollout " + rollout.number() + " is at the canaries." : published;
+    return start(rollout, proposal.requestedBy())
+        ? "Rollout " + rollout.number() + " is at the canaries."
+        : published;
   }
 
-  /** Lets a held rollout go, to the canaries first if there are any. One that is there already goes to all nodes. */
+  /**
+   * Lets a held rollout go, to the canaries first if there are any. One that is there already goes
+   * to all nodes.
+   */
   Rollout approve(String site, long number, String who) {
     Rollout rollout = locked(site, number, Rollout.HELD, Rollout.CANARY);
     records.setRolledBack(site, false);
@@ -70,7 +106,8 @@ public class Rollouts {
   /** Discards a held rollout, or takes one back from the canaries. */
   Rollout stop(String site, long number, String reason, String who) {
     Rollout rollout = locked(site, number, Rollout.HELD, Rollout.CANARY);
-    withdraw(rollout, rollout.is(Rollout.HELD) ? Rollout.DISCARDED : Rollout.ROLLED_BACK, reason, who);
+    withdraw(
+        rollout, rollout.is(Rollout.HELD) ? Rollout.DISCARDED : Rollout.ROLLED_BACK, reason, who);
     if (rollout.is(Rollout.CANARY)) {
       records.setRolledBack(site, true);
     }
@@ -79,10 +116,14 @@ public class Rollouts {
 
   /** Points the nodes at an earlier rollout's plans. Nodes that are newer than it keep theirs. */
   Rollout restore(String site, long number, String who) {
-    Rollout rollout = locked(site, number, Rollout.REPLACED, Rollout.ROLLED_BACK, Rollout.DISCARDED);
+    Rollout rollout =
+        locked(site, number, Rollout.REPLACED, Rollout.ROLLED_BACK, Rollout.DISCARDED);
     String reason = who + " went back to rollout " + number + ".";
     records.open(site).ifPresent(open -> withdraw(open, Rollout.DISCARDED, reason, who));
-    records.live(site).ifPresent(live -> records.announce(live, Rollout.ROLLED_BACK, Rollout.ROLLED_BACK, reason, who));
+    records
+        .live(site)
+        .ifPresent(
+            live -> records.announce(live, Rollout.ROLLED_BACK, Rollout.ROLLED_BACK, reason, who));
     publish(rollout, "restored", "", who);
     records.setRolledBack(site, true);
     return records.get(site, number);
@@ -96,7 +137,10 @@ public class Rollouts {
 
   /** Returns whether it went to canaries only. */
   private boolean start(Rollout rollout, String who) {
-    Map<String, Long> canaries = sites.get(rollout.site()).policy().get(Policy.CANARY_MINUTES).signum() == 0 ? Map.of() : records.startCanaries(rollout);
+    Map<String, Long> canaries =
+        sites.get(rollout.site()).policy().get(Policy.CANARY_MINUTES).signum() == 0
+            ? Map.of()
+            : records.startCanaries(rollout);
     if (canaries.isEmpty()) {
       publish(rollout, Rollout.LIVE, "", who);
       return false;
@@ -117,7 +161,13 @@ public class Rollouts {
     plans.lock(site);
     Rollout rollout = records.get(site, number);
     if (Stream.of(states).noneMatch(rollout::is)) {
-      throw new Refusal(HttpStatus.CONFLICT, "rollout " + number + " is " + (rollout.is(Rollout.CANARY) ? "at the canaries" : rollout.state()) + " by now");
+      throw new Refusal(
+          HttpStatus.CONFLICT,
+          "rollout "
+              + number
+              + " is "
+              + (rollout.is(Rollout.CANARY) ? "at the canaries" : rollout.state())
+              + " by now");
     }
     return rollout;
   }

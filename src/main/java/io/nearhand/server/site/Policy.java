@@ -1,7 +1,4 @@
 package io.nearhand.server.site;
-import java.util.stream.Collectors;
-import java.util.HashMap;
-import java.util.TreeMap;
 
 import io.nearhand.engine.cache.Evictions;
 import io.nearhand.engine.forecast.Forecast;
@@ -18,9 +15,12 @@ import io.nearhand.engine.tiles.Grid;
 import io.nearhand.engine.tiles.TilePlanners;
 import io.nearhand.engine.tiles.Tiling;
 import java.math.BigDecimal;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The operator's settings for a site. Every setting is declared here, or by its algorithm. */
@@ -104,20 +104,70 @@ public record Policy(Settings settings) {
           "0.9",
           "The share of the history, at its end, that the backtest scores on.");
 
-  public static final Parameter<BigDecimal> HOLD_MARGIN = Parameter.decimal("holdMargin", "0.05", "0", "1", "The fall in the request hit ratio at which a plan is held after its backtest, or taken back from the canaries.");
-  public static final Parameter<BigDecimal> CANARY_MINUTES = Parameter.decimal("canaryMinutes", "10", "0", "100000", "How long canaries must follow a plan before all nodes get it. 0 skips them.");
-  public static final Parameter<Integer> CANARY_REQUESTS = Parameter.whole("canaryRequests", 200, 1, 1_000_000_000, "The requests that the canaries, and the others, must serve before they are compared.");
-  public static final Parameter<String> AUTOPILOT = Parameter.choice("autopilot", List.of("off", "on"), "Whether a recommendation runs before each scheduled plan run, and adopts a clear gain.");
-  public static final Parameter<BigDecimal> AUTOPILOT_GAIN = Parameter.decimal("autopilotGain", "0.02", "0", "1", "The least gain in the request hit ratio for which the autopilot changes the policy.");
+  public static final Parameter<BigDecimal> HOLD_MARGIN =
+      Parameter.decimal(
+          "holdMargin",
+          "0.05",
+          "0",
+          "1",
+          "The fall in the request hit ratio at which a plan is held after its backtest, or taken"
+              + " back from the canaries.");
+  public static final Parameter<BigDecimal> CANARY_MINUTES =
+      Parameter.decimal(
+          "canaryMinutes",
+          "10",
+          "0",
+          "100000",
+          "How long canaries must follow a plan before all nodes get it. 0 skips them.");
+  public static final Parameter<Integer> CANARY_REQUESTS =
+      Parameter.whole(
+          "canaryRequests",
+          200,
+          1,
+          1_000_000_000,
+          "The requests that the canaries, and the others, must serve before they are compared.");
+  public static final Parameter<String> AUTOPILOT =
+      Parameter.choice(
+          "autopilot",
+          List.of("off", "on"),
+          "Whether a recommendation runs before each scheduled plan run, and adopts a clear gain.");
+  public static final Parameter<BigDecimal> AUTOPILOT_GAIN =
+      Parameter.decimal(
+          "autopilotGain",
+          "0.02",
+          "0",
+          "1",
+          "The least gain in the request hit ratio for which the autopilot changes the policy.");
 
-  public static final Parameter<Integer> KEPT_ROLLOUTS = Parameter.whole("keptRollouts", 48, 1, 100_000, "How many rollouts are kept to go back to.");
-  public static final Parameter<Integer> RETENTION_DAYS = Parameter.whole("retentionDays", 0, 0, 36_500, "The days for which raw history is kept, by the clock. An import stays that long after it was made. 0 is for good.");
+  public static final Parameter<Integer> KEPT_ROLLOUTS =
+      Parameter.whole("keptRollouts", 48, 1, 100_000, "How many rollouts are kept to go back to.");
+  public static final Parameter<Integer> RETENTION_DAYS =
+      Parameter.whole(
+          "retentionDays",
+          0,
+          0,
+          36_500,
+          "The days for which raw history is kept, by the clock. An import stays that long after it"
+              + " was made. 0 is for good.");
 
-  private static final List<Parameter<?>> TUNING = Stream.of(Evictions.LIVE, Prefetchers.ALL, TilePlanners.LIVE).flatMap(registry -> registry.parameters().stream()).distinct().toList();
-  private static final List<Parameter<?>> OPERATION = List.of(HOLD_MARGIN, CANARY_MINUTES, CANARY_REQUESTS, AUTOPILOT, AUTOPILOT_GAIN, KEPT_ROLLOUTS, RETENTION_DAYS);
+  private static final List<Parameter<?>> TUNING =
+      Stream.of(Evictions.LIVE, Prefetchers.ALL, TilePlanners.LIVE)
+          .flatMap(registry -> registry.parameters().stream())
+          .distinct()
+          .toList();
+  private static final List<Parameter<?>> OPERATION =
+      List.of(
+          HOLD_MARGIN,
+          CANARY_MINUTES,
+          CANARY_REQUESTS,
+          AUTOPILOT,
+          AUTOPILOT_GAIN,
+          KEPT_ROLLOUTS,
+          RETENTION_DAYS);
 
   /** The settings in which a node may differ from its site. */
-  public static final List<Parameter<?>> OVERRIDABLE = List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET, TILE_SHARE);
+  public static final List<Parameter<?>> OVERRIDABLE =
+      List.of(EVICTION, PINNED_SHARE, PREFETCH, PREFETCH_BUDGET, TILE_SHARE);
 
   /** Settings that belong together on the form and in the docs. */
   public record Group(String title, List<Parameter<?>> parameters) {
@@ -153,7 +203,8 @@ public record Policy(Settings settings) {
                   Contenders.MIN_TILE_VIEWS,
                   Contenders.SWAP_GAIN)),
           new Group("Planning", List.of(SCHEDULE, HISTORY_DAYS, HELD_OUT)),
-          new Group("Operation", OPERATION), new Group("Tuning", TUNING));
+          new Group("Operation", OPERATION),
+          new Group("Tuning", TUNING));
 
   public static final List<Parameter<?>> PARAMETERS =
       GROUPS.stream().flatMap(group -> group.parameters().stream()).toList();
@@ -189,7 +240,13 @@ public record Policy(Settings settings) {
 
   /** Every setting as a text, given or default. */
   public Map<String, String> texts() {
-    return PARAMETERS.stream().collect(Collectors.toMap(Parameter::name, each -> settings.given().getOrDefault(each.name(), each.defaultText()), (a, b) -> a, TreeMap::new));
+    return PARAMETERS.stream()
+        .collect(
+            Collectors.toMap(
+                Parameter::name,
+                each -> settings.given().getOrDefault(each.name(), each.defaultText()),
+                (a, b) -> a,
+                TreeMap::new));
   }
 
   /** Those of these texts that differ from this policy's. */
@@ -206,7 +263,11 @@ public record Policy(Settings settings) {
 
   /** Whether the two differ only in when plans are made and how they go out. */
   public boolean plansLike(Policy other) {
-    return changesTo(other.texts()).keySet().stream().allMatch(name -> name.equals(SCHEDULE.name()) || OPERATION.stream().anyMatch(each -> each.name().equals(name)));
+    return changesTo(other.texts()).keySet().stream()
+        .allMatch(
+            name ->
+                name.equals(SCHEDULE.name())
+                    || OPERATION.stream().anyMatch(each -> each.name().equals(name)));
   }
 
   public <T> T get(Parameter<T> parameter) {

@@ -1,4 +1,5 @@
 package io.nearhand.server.site;
+
 import static java.util.Objects.requireNonNullElse;
 
 import jakarta.persistence.Entity;

@@ -1,9 +1,7 @@
 package io.nearhand.server.site;
-import io.nearhand.server.audit.Audit;
-import org.springframework.web.bind.annotation.RequestHeader;
-import org.springframework.web.bind.annotation.RequestParam;
-import io.nearhand.server.web.Texts;
 
+import io.nearhand.server.audit.Audit;
+import io.nearhand.server.web.Texts;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.Schema;
@@ -20,7 +18,9 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import tools.jackson.databind.JsonNode;
@@ -82,15 +82,29 @@ class SiteApi {
 
   @PutMapping("/{site}/policy")
   @Operation(
-      summary = "Replace a site's policy; settings that are left out take their defaults", description = "With If-Match, it answers 412 if the site has changed since that ETag. With dryRun, it only checks.",
+      summary = "Replace a site's policy; settings that are left out take their defaults",
+      description =
+          "With If-Match, it answers 412 if the site has changed since that ETag. With dryRun, it"
+              + " only checks.",
       requestBody =
           @io.swagger.v3.oas.annotations.parameters.RequestBody(
               content = @Content(schema = @Schema(ref = "#/components/schemas/Policy"))))
-  ResponseEntity<Map<String, Object>> setPolicy(@PathVariable String site, @RequestBody Map<String, JsonNode> settings, @RequestParam(defaultValue = "false") boolean dryRun,
-      @RequestHeader(name = org.springframework.http.HttpHeaders.IF_MATCH, defaultValue = "*") String ifMatch) {
+  ResponseEntity<Map<String, Object>> setPolicy(
+      @PathVariable String site,
+      @RequestBody Map<String, JsonNode> settings,
+      @RequestParam(defaultValue = "false") boolean dryRun,
+      @RequestHeader(name = org.springframework.http.HttpHeaders.IF_MATCH, defaultValue = "*")
+          String ifMatch) {
     Policy policy = Policy.parse(Texts.of(settings));
     String tag = ifMatch.replaceAll("W/|\"", "").strip();
-    return dryRun ? ResponseEntity.ok(policy.values()) : tagged(sites.setPolicy(site, policy, tag.equals("*") ? null : Long.valueOf(tag.matches("\\d{1,18}") ? tag : "-1"), Audit.user()));
+    return dryRun
+        ? ResponseEntity.ok(policy.values())
+        : tagged(
+            sites.setPolicy(
+                site,
+                policy,
+                tag.equals("*") ? null : Long.valueOf(tag.matches("\\d{1,18}") ? tag : "-1"),
+                Audit.user()));
   }
 
   private static ResponseEntity<Map<String, Object>> tagged(Site site) {

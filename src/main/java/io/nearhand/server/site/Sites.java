@@ -1,18 +1,19 @@
 package io.nearhand.server.site;
-import io.nearhand.server.audit.Audit;
-import org.springframework.http.HttpStatus;
-import java.util.Map;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.nearhand.edge.plan.Origins;
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.Ids;
+import io.nearhand.server.audit.Audit;
 import io.nearhand.server.web.Refusal;
 import io.nearhand.server.web.Slugs;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Service;
 import org.springframework.transaction.annotation.Transactional;
 
@@ -91,7 +92,10 @@ public class Sites {
     Site site = get(id);
     if (revision != null && revision != site.revision()) {
       Map<String, String> theirs = policy.changesTo(site.policy().texts());
-      throw new Refusal(HttpStatus.PRECONDITION_FAILED, "someone has changed the site since you read it" + (theirs.isEmpty() ? "" : ". Where it differs from yours, it now has " + theirs));
+      throw new Refusal(
+          HttpStatus.PRECONDITION_FAILED,
+          "someone has changed the site since you read it"
+              + (theirs.isEmpty() ? "" : ". Where it differs from yours, it now has " + theirs));
     }
     audit.note(who, id, "change policy", id, site.policy().texts(), policy.texts());
     site.setPolicy(policy);
@@ -99,7 +103,13 @@ public class Sites {
   }
 
   private static Map<String, ?> describe(Site site) {
-    return Map.of("name", site.name(), "origin", requireNonNullElse(site.origin(), ""), "otherOrigins", site.otherOrigins());
+    return Map.of(
+        "name",
+        site.name(),
+        "origin",
+        requireNonNullElse(site.origin(), ""),
+        "otherOrigins",
+        site.otherOrigins());
   }
 
   private Site announce(Site site) {

@@ -1,28 +1,44 @@
 package io.nearhand.server.tables;
-import io.nearhand.engine.model.BadInputException;
-import java.time.DateTimeException;
-import java.time.Duration;
-import java.util.HashMap;
-import io.nearhand.engine.model.Ids;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-import io.nearhand.formats.Times;
-import java.util.TreeMap;
-import java.time.ZoneId;
-import static java.util.Objects.requireNonNullElse;
 
 import static io.nearhand.engine.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
+
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.engine.model.Ids;
+import io.nearhand.formats.Times;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** What a URL's query asks of tables. Pages and exports read it alike. */
 final class Filter {
-  static final Map<String, Duration> RANGES = Map.of("1h", Duration.ofHours(1), "6h", Duration.ofHours(6), "24h", Duration.ofDays(1), "7d", Duration.ofDays(7), "30d", Duration.ofDays(30));
+  static final Map<String, Duration> RANGES =
+      Map.of(
+          "1h",
+          Duration.ofHours(1),
+          "6h",
+          Duration.ofHours(6),
+          "24h",
+          Duration.ofDays(1),
+          "7d",
+          Duration.ofDays(7),
+          "30d",
+          Duration.ofDays(30));
 
   private static final List<String> TEXTS = List.of("node", "object", "source");
   private static final List<String> WHOLES = List.of("capacity", "trial", "rollout", "a", "b");
   private static final List<String> DECIMALS = List.of("minConfidence", "minLift");
-  static final List<String> NAMES = Stream.of(List.of("range", "from", "to", "zone", "q", "sort"), TEXTS, WHOLES, DECIMALS).flatMap(List::stream).toList();
+  static final List<String> NAMES =
+      Stream.of(List.of("range", "from", "to", "zone", "q", "sort"), TEXTS, WHOLES, DECIMALS)
+          .flatMap(List::stream)
+          .toList();
 
   /** What was given, without the blank and the unknown. */
   final Map<String, String> given = new TreeMap<>();
@@ -32,23 +48,30 @@ final class Filter {
   final @Nullable Instant to;
 
   Filter(Map<String, String> query, Instant now) {
-    query.forEach((name, text) -> {
-      if (NAMES.contains(name) && !text.isBlank()) {
-        given.put(name, Ids.check(name, text));
-      }
-    });
+    query.forEach(
+        (name, text) -> {
+          if (NAMES.contains(name) && !text.isBlank()) {
+            given.put(name, Ids.check(name, text));
+          }
+        });
     WHOLES.forEach(name -> require(name, "\\d{1,18}", "a whole number"));
-    DECIMALS.forEach(name -> require(name, "\\d{1,9}(\\.\\d{1,17})?|\\.\\d{1,17}", "a number such as 0.5"));
+    DECIMALS.forEach(
+        name -> require(name, "\\d{1,9}(\\.\\d{1,17})?|\\.\\d{1,17}", "a number such as 0.5"));
     require("source", "all|measured|replayed", "measured, replayed or all");
     require("range", "all|" + String.join("|", RANGES.keySet()), "1h, 6h, 24h, 7d, 30d or all");
     try {
       zone = ZoneId.of(given.getOrDefault("zone", "UTC"));
     } catch (DateTimeException e) {
-      throw new BadInputException("zone " + quote(given.getOrDefault("zone", "")) + " is no time zone such as Europe/Paris", e);
+      throw new BadInputException(
+          "zone " + quote(given.getOrDefault("zone", "")) + " is no time zone such as Europe/Paris",
+          e);
     }
     Duration range = RANGES.get(given.getOrDefault("range", "all"));
     to = time("to");
-    from = given.containsKey("from") || range == null ? time("from") : requireNonNullElse(to, now).minus(range);
+    from =
+        given.containsKey("from") || range == null
+            ? time("from")
+            : requireNonNullElse(to, now).minus(range);
     if (from != null && to != null && !from.isBefore(to)) {
       throw new BadInputException("from must lie before to");
     }

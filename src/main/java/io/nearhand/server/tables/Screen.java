@@ -1,19 +1,29 @@
 package io.nearhand.server.tables;
-import java.util.stream.Collectors;
+
+import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-import java.time.ZoneId;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The tables of one page, narrowed by its URL. Templates know it as {@code screen}. */
 public final class Screen {
   private static final int PAGE_ROWS = 50;
   private static final int CHART_ROWS = 5000;
-  private static final List<String> ZONES = Stream.concat(Stream.of("UTC"), ZoneId.getAvailableZoneIds().stream().filter(zone -> zone.matches("(Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/.*")).sorted()).toList();
+  private static final List<String> ZONES =
+      Stream.concat(
+              Stream.of("UTC"),
+              ZoneId.getAvailableZoneIds().stream()
+                  .filter(
+                      zone ->
+                          zone.matches(
+                              "(Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/.*"))
+                  .sorted())
+          .toList();
 
   private final Tables tables;
   private final Tables.Subject subject;
@@ -23,7 +33,12 @@ public final class Screen {
   private final int page;
 
   /** {@code query} is the URL's own, and {@code base} the path of the site or of the root. */
-  Screen(Tables tables, Tables.Subject subject, Filter filter, Map<String, String> query, String base) {
+  Screen(
+      Tables tables,
+      Tables.Subject subject,
+      Filter filter,
+      Map<String, String> query,
+      String base) {
     this.tables = tables;
     this.subject = subject;
     this.filter = filter;
@@ -62,16 +77,27 @@ public final class Screen {
   }
 
   public List<String> zones() {
-    return ZONES.contains(zone()) ? ZONES : Stream.concat(Stream.of(zone()), ZONES.stream()).toList();
+    return ZONES.contains(zone())
+        ? ZONES
+        : Stream.concat(Stream.of(zone()), ZONES.stream()).toList();
   }
 
   /** The period in words. */
   public String period() {
-    DateTimeFormatter form = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm", Locale.ROOT).withZone(filter.zone);
-    return "From " + (filter.from == null ? "the first report" : form.format(filter.from)) + " to " + (filter.to == null ? "now" : form.format(filter.to)) + ", " + zone();
+    DateTimeFormatter form =
+        DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm", Locale.ROOT).withZone(filter.zone);
+    return "From "
+        + (filter.from == null ? "the first report" : form.format(filter.from))
+        + " to "
+        + (filter.to == null ? "now" : form.format(filter.to))
+        + ", "
+        + zone();
   }
 
-  /** This page with one parameter changed. Any other than the page number starts at the first page again. */
+  /**
+   * This page with one parameter changed. Any other than the page number starts at the first page
+   * again.
+   */
   public String link(String name, Object value) {
     Map<String, String> next = new TreeMap<>(query);
     next.remove("page");
@@ -95,17 +121,28 @@ public final class Screen {
 
   /** The whole of a table, narrowed and sorted as on this page. */
   public String export(String name, String format) {
-    return base + (subject.scope() == Table.Scope.ADMIN ? "/access" : "") + "/exports/" + name + "." + format + encode(filter.given);
+    return base
+        + (subject.scope() == Table.Scope.ADMIN ? "/access" : "")
+        + "/exports/"
+        + name
+        + "."
+        + format
+        + encode(filter.given);
   }
 
   private View view(String name, long skipped, int rows) {
     View view = new View(name, rows, base, filter);
-    tables.write(Table.named(name, subject.scope()), subject, filter, skipped, rows + 1L, view::open);
+    tables.write(
+        Table.named(name, subject.scope()), subject, filter, skipped, rows + 1L, view::open);
     return view;
   }
 
   private static String encode(Map<String, String> parameters) {
-    String text = parameters.entrySet().stream().filter(each -> !each.getValue().isBlank()).map(each -> Cell.encode(each.getKey()) + "=" + Cell.encode(each.getValue())).collect(Collectors.joining("&"));
+    String text =
+        parameters.entrySet().stream()
+            .filter(each -> !each.getValue().isBlank())
+            .map(each -> Cell.encode(each.getKey()) + "=" + Cell.encode(each.getValue()))
+            .collect(Collectors.joining("&"));
     return text.isEmpty() ? "" : "?" + text;
   }
 }

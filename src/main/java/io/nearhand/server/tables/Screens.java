@@ -1,19 +1,20 @@
 package io.nearhand.server.tables;
-import java.time.Clock;
-import org.springframework.stereotype.Component;
-import java.time.Duration;
-import org.springframework.web.servlet.HandlerInterceptor;
-import org.springframework.web.servlet.HandlerMapping;
-import java.util.HashMap;
+
+import io.nearhand.server.site.Sites;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
-import org.springframework.web.servlet.ModelAndView;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
-import io.nearhand.server.site.Sites;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import org.springframework.web.servlet.HandlerInterceptor;
+import org.springframework.web.servlet.HandlerMapping;
+import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 
 /**
@@ -40,24 +41,44 @@ class Screens implements WebMvcConfigurer, HandlerInterceptor {
   }
 
   @Override
-  public void postHandle(HttpServletRequest request, HttpServletResponse response, Object handler, @Nullable ModelAndView page) {
+  public void postHandle(
+      HttpServletRequest request,
+      HttpServletResponse response,
+      Object handler,
+      @Nullable ModelAndView page) {
     String view = page == null ? null : page.getViewName();
     if (page == null || view == null || WITHOUT_TABLES.matcher(view).matches()) {
       return;
     }
-    String site = request.getAttribute(HandlerMapping.URI_TEMPLATE_VARIABLES_ATTRIBUTE) instanceof Map<?, ?> variables ? (String) variables.get("site") : null;
-    Tables.Subject subject = tables.subject(site != null ? Table.Scope.SITE : view.equals("access") ? Table.Scope.ADMIN : Table.Scope.FLEET, site);
-    Map<String, String> query = request.getMethod().equals("POST") ? Map.of() : ExportRoutes.query(request.getParameterMap());
+    String site =
+        request.getAttribute(HandlerMapping.URI_TEMPLATE_VARIABLES_ATTRIBUTE)
+                instanceof Map<?, ?> variables
+            ? (String) variables.get("site")
+            : null;
+    Tables.Subject subject =
+        tables.subject(
+            site != null
+                ? Table.Scope.SITE
+                : view.equals("access") ? Table.Scope.ADMIN : Table.Scope.FLEET,
+            site);
+    Map<String, String> query =
+        request.getMethod().equals("POST")
+            ? Map.of()
+            : ExportRoutes.query(request.getParameterMap());
     Map<String, String> asked = new HashMap<>(query);
     if (page.getModel().get("about") instanceof Map<?, ?> about) {
       about.forEach((name, value) -> asked.put(name.toString(), value.toString()));
     }
     if (Stream.of("range", "from", "to").allMatch(name -> asked.getOrDefault(name, "").isBlank())) {
-      boolean recent = view.matches("overview|sites|node") && tables.hasReportsSince(subject, clock.instant().minus(Duration.ofDays(1)));
+      boolean recent =
+          view.matches("overview|sites|node")
+              && tables.hasReportsSince(subject, clock.instant().minus(Duration.ofDays(1)));
       asked.put("range", recent ? "24h" : "all");
     }
     String base = request.getContextPath() + (site == null ? "" : "/sites/" + site);
-    page.addObject("screen", new Screen(tables, subject, new Filter(asked, clock.instant()), query, base)).addObject("base", base);
+    page.addObject(
+            "screen", new Screen(tables, subject, new Filter(asked, clock.instant()), query, base))
+        .addObject("base", base);
     if (site != null) {
       page.addObject("site", sites.get(site));
     }

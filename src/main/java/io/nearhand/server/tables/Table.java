@@ -1,23 +1,25 @@
 package io.nearhand.server.tables;
-import java.util.ArrayList;
-import io.nearhand.engine.model.BadInputException;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import org.springframework.http.HttpStatus;
-import java.io.IOException;
-import java.util.List;
-import java.util.Locale;
-import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
-import io.nearhand.server.web.Refusal;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.io.UncheckedIOException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.nearhand.engine.model.BadInputException;
+import io.nearhand.server.web.Refusal;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import org.springframework.http.HttpStatus;
+
 /**
- * One query. Its file starts with two comments: whom it is for, and what it holds. Its column labels
- * are the headings, and their endings say how pages show them.
+ * One query. Its file starts with two comments: whom it is for, and what it holds. Its column
+ * labels are the headings, and their endings say how pages show them.
  */
 public record Table(String name, Set<Scope> scopes, String description, String sql) {
   /** Where a table is served. */
@@ -31,18 +33,33 @@ public record Table(String name, Set<Scope> scopes, String description, String s
 
   static Table named(String name, Scope scope) {
     List<Table> served = ALL.stream().filter(table -> table.scopes().contains(scope)).toList();
-    return served.stream().filter(table -> table.name().equals(name)).findAny().orElseThrow(() -> new Refusal(HttpStatus.NOT_FOUND,
-        "there is no export " + BadInputException.quote(name) + "; there are " + served.stream().map(Table::name).collect(Collectors.joining(", "))));
+    return served.stream()
+        .filter(table -> table.name().equals(name))
+        .findAny()
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    HttpStatus.NOT_FOUND,
+                    "there is no export "
+                        + BadInputException.quote(name)
+                        + "; there are "
+                        + served.stream().map(Table::name).collect(Collectors.joining(", "))));
   }
 
   private static List<Table> load() {
     try {
       List<Table> tables = new ArrayList<>();
-      for (org.springframework.core.io.Resource file : new PathMatchingResourcePatternResolver().getResources("classpath:tables/*.sql")) {
+      for (org.springframework.core.io.Resource file :
+          new PathMatchingResourcePatternResolver().getResources("classpath:tables/*.sql")) {
         String[] lines = file.getContentAsString(UTF_8).split("\\R", 3);
-        tables.add(new Table(requireNonNull(file.getFilename()).replace(".sql", ""),
-            Stream.of(lines[0].replace("-- For: ", "").toUpperCase(Locale.ROOT).split(" ")).map(Scope::valueOf).collect(Collectors.toSet()),
-            lines[1].replace("-- ", ""), lines[2]));
+        tables.add(
+            new Table(
+                requireNonNull(file.getFilename()).replace(".sql", ""),
+                Stream.of(lines[0].replace("-- For: ", "").toUpperCase(Locale.ROOT).split(" "))
+                    .map(Scope::valueOf)
+                    .collect(Collectors.toSet()),
+                lines[1].replace("-- ", ""),
+                lines[2]));
       }
       return tables.stream().sorted(Comparator.comparing(Table::name)).toList();
     } catch (IOException e) {

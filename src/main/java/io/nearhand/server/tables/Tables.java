@@ -1,25 +1,26 @@
 package io.nearhand.server.tables;
-import java.util.ArrayList;
-import java.util.function.Function;
-import java.io.IOException;
-import java.time.Instant;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.springframework.stereotype.Repository;
-import java.sql.ResultSet;
-import org.springframework.jdbc.core.ResultSetExtractor;
-import java.sql.SQLException;
+
+import io.nearhand.formats.TableWriter;
 import io.nearhand.server.site.Site;
 import io.nearhand.server.site.Sites;
-import io.nearhand.formats.TableWriter;
-import org.springframework.transaction.annotation.Transactional;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.time.ZoneOffset;
-
 import java.sql.Array;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.sql.Timestamp;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.ResultSetExtractor;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Repository;
+import org.springframework.transaction.annotation.Transactional;
+
 /** Runs a table's query, for a page or an export. */
 @Repository
 class Tables {
@@ -35,33 +36,76 @@ class Tables {
   }
 
   Subject subject(Table.Scope scope, @Nullable String site) {
-    List<Site> about = site != null ? List.of(sites.get(site)) : scope == Table.Scope.FLEET ? sites.all() : List.of();
-    return new Subject(scope, site, about.stream().map(Site::id).toList(), about.stream().anyMatch(Site::generated));
+    List<Site> about =
+        site != null
+            ? List.of(sites.get(site))
+            : scope == Table.Scope.FLEET ? sites.all() : List.of();
+    return new Subject(
+        scope,
+        site,
+        about.stream().map(Site::id).toList(),
+        about.stream().anyMatch(Site::generated));
   }
 
   boolean hasReportsSince(Subject subject, Instant time) {
-    return jdbc.sql("select exists (select from measured where site_id = any (?::text[]) and time >= ?)")
-        .param(subject.sites().toArray(String[]::new)).param(time.atOffset(ZoneOffset.UTC)).query(Boolean.class).single();
+    return jdbc.sql(
+            "select exists (select from measured where site_id = any (?::text[]) and time >= ?)")
+        .param(subject.sites().toArray(String[]::new))
+        .param(time.atOffset(ZoneOffset.UTC))
+        .query(Boolean.class)
+        .single();
   }
 
-  /** Streams rows from a cursor, which needs the transaction. A sort by a column that the table lacks is ignored. */
+  /**
+   * Streams rows from a cursor, which needs the transaction. A sort by a column that the table
+   * lacks is ignored.
+   */
   @Transactional(readOnly = true)
-  void write(Table table, Subject subject, Filter filter, long skipped, long limit, Function<List<String>, TableWriter> opener) {
+  void write(
+      Table table,
+      Subject subject,
+      Filter filter,
+      long skipped,
+      long limit,
+      Function<List<String>, TableWriter> opener) {
     Map<String, @Nullable Object> parameters = filter.parameters();
     parameters.put("site", subject.site());
     parameters.put("sites", subject.sites().toArray(String[]::new));
     parameters.put("rows", limit);
-    String select = "select *" + (subject.scope() == Table.Scope.ADMIN ? "" : ", " + subject.generated() + " as generated") + " from (" + table.sql() + "\n) shown";
+    String select =
+        "select *"
+            + (subject.scope() == Table.Scope.ADMIN
+                ? ""
+                : ", " + subject.generated() + " as generated")
+            + " from ("
+            + table.sql()
+            + "\n) shown";
     String sort = filter.given.getOrDefault("sort", "");
     ResultSetExtractor<List<String>> heading = Tables::columns;
-    int column = sort.isEmpty() ? 0 : 1 + jdbc.sql(select + " limit 0").params(parameters).query(heading).indexOf(sort.replaceFirst("^-", ""));
-    String order = column == 0 ? "" : " order by " + column + (sort.startsWith("-") ? " desc" : "") + " nulls last, 1";
+    int column =
+        sort.isEmpty()
+            ? 0
+            : 1
+                + jdbc.sql(select + " limit 0")
+                    .params(parameters)
+                    .query(heading)
+                    .indexOf(sort.replaceFirst("^-", ""));
+    String order =
+        column == 0
+            ? ""
+            : " order by " + column + (sort.startsWith("-") ? " desc" : "") + " nulls last, 1";
     ResultSetExtractor<Long> writer = rows -> copy(rows, opener);
     jdbc.sql("set local jit = off").update(); // Compiling takes longer than any of these queries.
-    jdbc.sql(select + order + (limit == Long.MAX_VALUE ? "" : " offset " + skipped + " limit " + limit)).params(parameters).query(writer);
+    jdbc.sql(
+            select
+                + order
+                + (limit == Long.MAX_VALUE ? "" : " offset " + skipped + " limit " + limit))
+        .params(parameters)
+        .query(writer);
   }
 
-  private static long copy(ResultSet rows, Function<List<String>, TableWriter> opener) throws SQLException {
+  private static long copy(ResultSet rows, Function<List<String>, TableWriter> opener)
+      throws SQLException {
     List<String> columns = columns(rows);
     TableWriter table = opener.apply(columns);
     long count = 0;

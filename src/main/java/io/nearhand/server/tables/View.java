@@ -1,14 +1,15 @@
 package io.nearhand.server.tables;
+
+import io.nearhand.formats.TableWriter;
+import io.nearhand.server.web.Show;
 import java.util.ArrayList;
-import java.util.stream.IntStream;
-import tools.jackson.databind.json.JsonMapper;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import io.nearhand.server.web.Show;
-import io.nearhand.formats.TableWriter;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Some rows of a table, as a page shows them. */
 public final class View implements TableWriter {
@@ -43,7 +44,8 @@ public final class View implements TableWriter {
     more = rows.size() == limit;
     if (!more) {
       Map<String, @Nullable Object> row = new LinkedHashMap<>();
-      IntStream.range(0, cells.size()).forEach(column -> row.put(columns.get(column), cells.get(column)));
+      IntStream.range(0, cells.size())
+          .forEach(column -> row.put(columns.get(column), cells.get(column)));
       rows.add(row);
     }
   }
@@ -51,7 +53,15 @@ public final class View implements TableWriter {
   /** A page marks generated data once, and leaves out columns that are blank throughout. */
   @Override
   public void finish() {
-    columns = columns.stream().filter(column -> !column.equals("generated") && !(column.equals("site") && base.contains("/sites/")) && rows.stream().anyMatch(row -> !Objects.toString(row.get(column), "").isEmpty())).toList();
+    columns =
+        columns.stream()
+            .filter(
+                column ->
+                    !column.equals("generated")
+                        && !(column.equals("site") && base.contains("/sites/"))
+                        && rows.stream()
+                            .anyMatch(row -> !Objects.toString(row.get(column), "").isEmpty()))
+            .toList();
   }
 
   public String name() {
@@ -69,12 +79,23 @@ public final class View implements TableWriter {
 
   public List<Heading> headings() {
     String sort = filter.given.getOrDefault("sort", "");
-    return columns.stream().map(column -> new Heading(column, Show.heading(column), rows.stream().anyMatch(row -> cell(row, column).numeric()),
-        sort.equals(column) ? "ascending" : sort.equals("-" + column) ? "descending" : null)).toList();
+    return columns.stream()
+        .map(
+            column ->
+                new Heading(
+                    column,
+                    Show.heading(column),
+                    rows.stream().anyMatch(row -> cell(row, column).numeric()),
+                    sort.equals(column)
+                        ? "ascending"
+                        : sort.equals("-" + column) ? "descending" : null))
+        .toList();
   }
 
   public List<Line> lines() {
-    return rows.stream().map(row -> new Line(columns.stream().map(column -> cell(row, column)).toList(), row)).toList();
+    return rows.stream()
+        .map(row -> new Line(columns.stream().map(column -> cell(row, column)).toList(), row))
+        .toList();
   }
 
   /** The rows for a page's script. */
@@ -84,6 +105,13 @@ public final class View implements TableWriter {
 
   private Cell cell(Map<String, @Nullable Object> row, String column) {
     Cell cell = Cell.of(column, row.get(column), base, filter.zone);
-    return column.equals("video") && row.get("capacityBytes") != null ? new Cell(cell.text(), cell.href() + "&capacity=" + row.get("capacityBytes"), cell.chips(), null, false) : cell;
+    return column.equals("video") && row.get("capacityBytes") != null
+        ? new Cell(
+            cell.text(),
+            cell.href() + "&capacity=" + row.get("capacityBytes"),
+            cell.chips(),
+            null,
+            false)
+        : cell;
   }
 }

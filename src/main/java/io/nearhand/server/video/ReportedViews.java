@@ -1,5 +1,4 @@
 package io.nearhand.server.video;
-import java.util.function.Supplier;
 
 import io.nearhand.engine.tiles.TileUrls;
 import io.nearhand.engine.tiles.Viewing;
@@ -8,6 +7,7 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +28,8 @@ public final class ReportedViews {
     if (piece != null && piece.bit() >= 0) {
       viewings
           .computeIfAbsent(
-              new Key(piece.video(), viewer.get()), key -> Viewing.of(key.video(), key.viewer(), time, new BitSet()))
+              new Key(piece.video(), viewer.get()),
+              key -> Viewing.of(key.video(), key.viewer(), time, new BitSet()))
           .seen()
           .set(piece.bit());
     }

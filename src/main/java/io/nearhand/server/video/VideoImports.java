@@ -51,8 +51,18 @@ public class VideoImports {
             ViewSink.of(
                 gaze -> {
                   String viewer = writer.pseudonym(gaze.viewer());
-                  writer.add(new HeadSample(gaze.video(), viewer, gaze.seconds(), gaze.yaw(), gaze.pitch(), gaze.started()));
-                  intake.add(new HeadSample(gaze.video(), writer.source() + ":" + viewer,
+                  writer.add(
+                      new HeadSample(
+                          gaze.video(),
+                          viewer,
+                          gaze.seconds(),
+                          gaze.yaw(),
+                          gaze.pitch(),
+                          gaze.started()));
+                  intake.add(
+                      new HeadSample(
+                          gaze.video(),
+                          writer.source() + ":" + viewer,
                           gaze.seconds(),
                           gaze.yaw(),
                           gaze.pitch(),

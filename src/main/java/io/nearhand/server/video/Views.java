@@ -1,7 +1,6 @@
 package io.nearhand.server.video;
 
 import static io.nearhand.engine.model.BadInputException.quote;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.engine.model.HeadSample;

@@ -1,18 +1,21 @@
 package io.nearhand.server.web;
-import org.springframework.stereotype.Component;
+
 import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import org.springframework.http.HttpStatus;
 import java.io.IOException;
-import org.springframework.web.filter.OncePerRequestFilter;
-import org.springframework.core.annotation.Order;
-import org.springframework.core.Ordered;
 import java.util.concurrent.Semaphore;
-import jakarta.servlet.ServletException;
 import org.springframework.beans.factory.annotation.Value;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Component;
+import org.springframework.web.filter.OncePerRequestFilter;
 
-/** Turns away what the server has no room for, so that threads and connections are left for polls. */
+/**
+ * Turns away what the server has no room for, so that threads and connections are left for polls.
+ */
 @Component
 @Order(Ordered.HIGHEST_PRECEDENCE + 2)
 class Admission extends OncePerRequestFilter {
@@ -21,7 +24,9 @@ class Admission extends OncePerRequestFilter {
   /** Each of these holds a connection to the database for as long as its client takes. */
   private final Semaphore transfers;
 
-  Admission(@Value("${nearhand.max-requests}") int maxRequests, @Value("${nearhand.max-transfers}") int maxTransfers) {
+  Admission(
+      @Value("${nearhand.max-requests}") int maxRequests,
+      @Value("${nearhand.max-transfers}") int maxTransfers) {
     requests = new Semaphore(maxRequests);
     transfers = new Semaphore(maxTransfers);
   }
@@ -32,12 +37,22 @@ class Admission extends OncePerRequestFilter {
   }
 
   @Override
-  protected void doFilterInternal(HttpServletRequest request, HttpServletResponse response, FilterChain chain) throws ServletException, IOException {
+  protected void doFilterInternal(
+      HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+      throws ServletException, IOException {
     String path = request.getServletPath();
-    boolean transfer = path.contains("/exports/") || (request.getMethod().equals("POST") && (path.endsWith("/imports") || path.endsWith("/previews")));
+    boolean transfer =
+        path.contains("/exports/")
+            || (request.getMethod().equals("POST")
+                && (path.endsWith("/imports") || path.endsWith("/previews")));
     Semaphore room = transfer ? transfers : requests;
     if (!room.tryAcquire()) {
-      Problems.write(response, transfer ? HttpStatus.TOO_MANY_REQUESTS : HttpStatus.SERVICE_UNAVAILABLE, transfer ? "too many imports and exports are under way; try again" : "the server is overloaded; try again");
+      Problems.write(
+          response,
+          transfer ? HttpStatus.TOO_MANY_REQUESTS : HttpStatus.SERVICE_UNAVAILABLE,
+          transfer
+              ? "too many imports and exports are under way; try again"
+              : "the server is overloaded; try again");
       return;
     }
     try {

@@ -1,7 +1,8 @@
 package io.nearhand.server.web;
-import java.util.regex.Pattern;
+
 import java.sql.SQLException;
 import java.sql.SQLTransientException;
+import java.util.regex.Pattern;
 
 /** Tells the faults that another attempt may get past. */
 public final class Faults {
@@ -12,7 +13,10 @@ public final class Faults {
 
   public static boolean isPassing(Throwable fault) {
     for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
-      if (cause instanceof SQLException sql && (sql instanceof SQLTransientException || sql.getSQLState() == null || PASSING.matcher(sql.getSQLState()).matches())) {
+      if (cause instanceof SQLException sql
+          && (sql instanceof SQLTransientException
+              || sql.getSQLState() == null
+              || PASSING.matcher(sql.getSQLState()).matches())) {
         return true;
       }
     }

@@ -1,5 +1,4 @@
 package io.nearhand.server.web;
-import java.util.concurrent.ThreadLocalRandom;
 
 import io.nearhand.engine.model.BadInputException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -8,6 +7,7 @@ import java.io.IOException;
 import java.sql.SQLException;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -53,8 +53,12 @@ public class Problems {
     problem.put("status", status.value());
     problem.put("detail", detail);
     response.setStatus(status.value());
-    if (status.value() == HttpStatus.SERVICE_UNAVAILABLE.value() || status.value() == HttpStatus.TOO_MANY_REQUESTS.value()) {
-      response.setIntHeader(HttpHeaders.RETRY_AFTER, ThreadLocalRandom.current().nextInt(1, 6)); // Spread, so that all do not come back at once.
+    if (status.value() == HttpStatus.SERVICE_UNAVAILABLE.value()
+        || status.value() == HttpStatus.TOO_MANY_REQUESTS.value()) {
+      response.setIntHeader(
+          HttpHeaders.RETRY_AFTER,
+          ThreadLocalRandom.current()
+              .nextInt(1, 6)); // Spread, so that all do not come back at once.
     }
     response.setContentType(MediaType.APPLICATION_PROBLEM_JSON_VALUE);
     response.getOutputStream().write(JsonMapper.shared().writeValueAsBytes(problem));
@@ -117,7 +121,8 @@ public class Problems {
           HttpStatus.CONFLICT, "someone else changed this at the same moment; try again");
     } else if (failure instanceof TransientDataAccessException
         || failure instanceof DataAccessResourceFailureException
-        || failure instanceof CannotCreateTransactionException || Faults.isPassing(failure)) {
+        || failure instanceof CannotCreateTransactionException
+        || Faults.isPassing(failure)) {
       LOG.warn("The database is busy or away: {}", failure.toString());
       return problem(HttpStatus.SERVICE_UNAVAILABLE, "the database is busy or away; try again");
     }

@@ -1,10 +1,10 @@
 package io.nearhand.server.web;
-import java.util.List;
 
 import io.nearhand.engine.model.ByteSize;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -40,7 +40,9 @@ public class Show {
     while (unit < units.length - 1 && millis < units[unit]) {
       unit++;
     }
-    return String.format(Locale.ROOT, "%,.1f", millis / units[unit]).replaceFirst("\\.0$", "") + " " + List.of("d", "h", "min", "s", "ms").get(unit);
+    return String.format(Locale.ROOT, "%,.1f", millis / units[unit]).replaceFirst("\\.0$", "")
+        + " "
+        + List.of("d", "h", "min", "s", "ms").get(unit);
   }
 
   public static String decimal(double value) {
@@ -59,6 +61,10 @@ public class Show {
 
   /** A column's name as a heading. Its cells show their own unit. */
   public static String heading(String column) {
-    return label(column.replaceFirst("(?<=.)(Bytes|Millis)$", "")).replaceAll("(?i)\\blru\\b", "LRU").replace("Url", "URL").replace("Ttl", "TTL").replace("Origin ratio", "Origin bytes per byte asked");
+    return label(column.replaceFirst("(?<=.)(Bytes|Millis)$", ""))
+        .replaceAll("(?i)\\blru\\b", "LRU")
+        .replace("Url", "URL")
+        .replace("Ttl", "TTL")
+        .replace("Origin ratio", "Origin bytes per byte asked");
   }
 }

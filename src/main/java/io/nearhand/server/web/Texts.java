@@ -1,12 +1,13 @@
 package io.nearhand.server.web;
+
 import io.nearhand.engine.model.BadInputException;
-import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.type.TypeReference;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Reads a JSON object whose values a form would give as texts. */
 public final class Texts {
@@ -16,12 +17,14 @@ public final class Texts {
   public static Map<String, String> of(@Nullable Map<String, JsonNode> values) {
     Map<String, String> texts = new LinkedHashMap<>();
     if (values != null) {
-      values.forEach((name, value) -> {
-        if (value.isContainer()) {
-          throw new BadInputException(BadInputException.quote(name) + " must be a number or a text");
-        }
-        texts.put(name, value.isNull() ? "" : value.asString());
-      });
+      values.forEach(
+          (name, value) -> {
+            if (value.isContainer()) {
+              throw new BadInputException(
+                  BadInputException.quote(name) + " must be a number or a text");
+            }
+            texts.put(name, value.isNull() ? "" : value.asString());
+          });
     }
     return texts;
   }

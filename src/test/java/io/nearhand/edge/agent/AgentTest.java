@@ -52,7 +52,9 @@ class AgentTest {
               AgentSettings.Kind.NGINX,
               user.base(),
               null,
-              log, null, FillLimits.DEFAULTS,
+              log,
+              null,
+              FillLimits.DEFAULTS,
               null);
       try (Agent unused = Agent.start(settings, Clock.systemUTC())) {
         await().atMost(Api.PATIENCE).until(() -> Files.readString(log).contains("logo"));

@@ -1,31 +1,36 @@
 package io.nearhand.edge.dns;
-import net.jqwik.api.Arbitrary;
-import java.nio.ByteBuffer;
-import java.time.Clock;
-import org.springframework.util.FileSystemUtils;
-import net.jqwik.api.ForAll;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.util.List;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.nearhand.Mangling;
 import io.nearhand.edge.Origin;
 import io.nearhand.edge.plan.Origins;
-import java.nio.file.Path;
-import net.jqwik.api.Property;
 import io.nearhand.edge.store.Store;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.vertx.core.Future;
-import org.xbill.DNS.Message;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.HexFormat;
+import java.util.List;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Test;
+import org.springframework.util.FileSystemUtils;
+import org.xbill.DNS.Message;
+
 class ResponderTest {
   /** `printf http://a.test/x | sha256sum` starts with this. */
   private static final String HASH = "b48b4715f4efc77b";
 
   private static final String QUESTION = "016104746573740000010001";
-  private static final byte[] QUERY = HexFormat.of().parseHex("123401000001000000000001" + QUESTION + "c00c012cff00000000000009" + HASH + "00");
+  private static final byte[] QUERY =
+      HexFormat.of()
+          .parseHex(
+              "123401000001000000000001" + QUESTION + "c00c012cff00000000000009" + HASH + "00");
   private static final Responder RESPONDER = responder();
 
   private static Responder responder() {
@@ -44,7 +49,8 @@ class ResponderTest {
   @Test
   void theRecordHasTheseBytesEvenWithoutAnUpstream() {
     assertThat(HexFormat.of().formatHex(RESPONDER.answer(QUERY, false).result()))
-        .isEqualTo("123481820001000000000001" + QUESTION + "c00c012cff01000000000009" + HASH + "03");
+        .isEqualTo(
+            "123481820001000000000001" + QUESTION + "c00c012cff01000000000009" + HASH + "03");
   }
 
   @Provide
@@ -57,7 +63,8 @@ class ResponderTest {
     byte[] answer = RESPONDER.answer(packet, false).result();
     assertThat(answer).hasSizeLessThanOrEqualTo(512);
     if (answer.length > 0) {
-      assertThat(new Message(answer).getHeader().getID()).isEqualTo(ByteBuffer.wrap(packet).getChar());
+      assertThat(new Message(answer).getHeader().getID())
+          .isEqualTo(ByteBuffer.wrap(packet).getChar());
     }
   }
 }

@@ -1,12 +1,12 @@
 package io.nearhand.server.access;
-import java.util.List;
-import io.nearhand.server.Provider;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearhand.server.Api;
+import io.nearhand.server.Provider;
 import io.nearhand.server.Session;
 import io.nearhand.server.TestServer;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 

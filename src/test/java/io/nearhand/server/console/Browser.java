@@ -1,44 +1,69 @@
 package io.nearhand.server.console;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import io.nearhand.server.Api;
-import java.util.Base64;
-import org.openqa.selenium.By;
-import org.openqa.selenium.chrome.ChromeDriver;
-import org.openqa.selenium.chrome.ChromeDriverService;
-import org.openqa.selenium.chrome.ChromeOptions;
-import org.awaitility.core.ConditionFactory;
-import java.time.Duration;
+import io.nearhand.server.TestServer;
 import java.io.File;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import io.nearhand.server.TestServer;
 import java.util.UUID;
+import java.util.stream.Stream;
+import org.awaitility.core.ConditionFactory;
+import org.openqa.selenium.By;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-/** A person in Chromium. With -Dscreenshots=FOLDER, each page that is audited leaves a picture there. */
+/**
+ * A person in Chromium. With -Dscreenshots=FOLDER, each page that is audited leaves a picture
+ * there.
+ */
 final class Browser implements AutoCloseable {
   final ChromeDriver driver;
 
   Browser(String name, String password) {
     Optional<File> chromium = onPath("chromium", "chromium-browser", "google-chrome");
     Optional<File> chromedriver = onPath("chromedriver");
-    assumeTrue(System.getenv("CI") != null || (chromium.isPresent() && chromedriver.isPresent()), "browser tests need chromium and chromedriver on the PATH");
-    ChromeOptions options = new ChromeOptions().setBinary(chromium.orElseThrow()).addArguments("--headless", "--disable-gpu", "--disable-quic", "--disable-dev-shm-usage", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--window-size=1360,2000", "--force-prefers-reduced-motion");
+    assumeTrue(
+        System.getenv("CI") != null || (chromium.isPresent() && chromedriver.isPresent()),
+        "browser tests need chromium and chromedriver on the PATH");
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(chromium.orElseThrow())
+            .addArguments(
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--disable-dev-shm-usage",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--window-size=1360,2000",
+                "--force-prefers-reduced-motion");
     if (System.getProperty("user.name").equals("root")) {
       options.addArguments("--no-sandbox");
     }
-    driver = new ChromeDriver(new ChromeDriverService.Builder().usingDriverExecutable(chromedriver.orElseThrow()).build(), options);
+    driver =
+        new ChromeDriver(
+            new ChromeDriverService.Builder()
+                .usingDriverExecutable(chromedriver.orElseThrow())
+                .build(),
+            options);
     driver.manage().timeouts().scriptTimeout(Api.PATIENCE);
     open("/");
     type("username", name);
@@ -52,12 +77,17 @@ final class Browser implements AutoCloseable {
 
   static Browser as(String role) {
     String name = role + "-" + UUID.randomUUID().toString().substring(0, 4);
-    TestServer.admin().post("users", "{'name':'" + name + "','password':'long-enough','role':'" + role + "'}").expect(201);
+    TestServer.admin()
+        .post("users", "{'name':'" + name + "','password':'long-enough','role':'" + role + "'}")
+        .expect(201);
     return new Browser(name, "long-enough");
   }
 
   private static Optional<File> onPath(String... names) {
-    return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1)).flatMap(folder -> Stream.of(names).map(name -> new File(folder, name))).filter(File::canExecute).findFirst();
+    return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
+        .flatMap(folder -> Stream.of(names).map(name -> new File(folder, name)))
+        .filter(File::canExecute)
+        .findFirst();
   }
 
   void open(String path) {
@@ -80,39 +110,91 @@ final class Browser implements AutoCloseable {
   /** The same within what an XPath selects. */
   void press(String within, String label) {
     driver.executeScript("window.left = true");
-    patiently().untilAsserted(() -> driver.findElement(By.xpath("(" + within + "//a|" + within + "//button)[normalize-space()='" + label + "']")).click());
-    patiently().until(() -> (Boolean) driver.executeScript("return !window.left && document.readyState === 'complete'"));
+    patiently()
+        .untilAsserted(
+            () ->
+                driver
+                    .findElement(
+                        By.xpath(
+                            "("
+                                + within
+                                + "//a|"
+                                + within
+                                + "//button)[normalize-space()='"
+                                + label
+                                + "']"))
+                    .click());
+    patiently()
+        .until(
+            () ->
+                (Boolean)
+                    driver.executeScript(
+                        "return !window.left && document.readyState === 'complete'"));
   }
 
   void see(String... texts) {
     patiently().untilAsserted(() -> assertThat(find("main").getText()).contains(texts));
   }
 
-  /** The page has nothing that axe-core calls serious, logs no error, and is no wider than the window. */
+  /**
+   * The page has nothing that axe-core calls serious, logs no error, and is no wider than the
+   * window.
+   */
   void audit(String name) throws IOException {
     try (InputStream axe = Browser.class.getResourceAsStream("/axe.min.js")) {
       driver.executeScript(new String(axe.readAllBytes(), UTF_8));
     }
     String folder = System.getProperty("screenshots");
     if (folder != null) {
-      Map<String, Object> size = Map.of("x", 0, "y", 0, "scale", 1, "width", driver.executeScript("return innerWidth"), "height", driver.executeScript("return Math.min(1900, document.body.scrollHeight)"));
-      Files.write(Path.of(folder, name.replaceAll("\\W+", "-") + ".png"), Base64.getDecoder().decode((String) driver.executeCdpCommand("Page.captureScreenshot", Map.of("clip", size)).get("data")));
+      Map<String, Object> size =
+          Map.of(
+              "x",
+              0,
+              "y",
+              0,
+              "scale",
+              1,
+              "width",
+              driver.executeScript("return innerWidth"),
+              "height",
+              driver.executeScript("return Math.min(1900, document.body.scrollHeight)"));
+      Files.write(
+          Path.of(folder, name.replaceAll("\\W+", "-") + ".png"),
+          Base64.getDecoder()
+              .decode(
+                  (String)
+                      driver
+                          .executeCdpCommand("Page.captureScreenshot", Map.of("clip", size))
+                          .get("data")));
     }
-    assertThat((List<?>) driver.executeAsyncScript("""
-        axe.run({exclude: ['.zone option']}, {resultTypes: ['violations']}).then(found => arguments[0](found.violations
-            .filter(each => /serious|critical/.test(each.impact))
-            .map(each => `${each.id}: ${each.nodes[0].html} ${each.nodes[0].failureSummary}`)))""")).as(name).isEmpty();
+    assertThat(
+            (List<?>)
+                driver.executeAsyncScript(
+                    """
+                    axe.run({exclude: ['.zone option']}, {resultTypes: ['violations']}).then(found => arguments[0](found.violations
+                        .filter(each => /serious|critical/.test(each.impact))
+                        .map(each => `${each.id}: ${each.nodes[0].html} ${each.nodes[0].failureSummary}`)))\
+                    """))
+        .as(name)
+        .isEmpty();
     assertThat(driver.manage().logs().get("browser").getAll()).as(name).isEmpty();
-    assertThat(driver.executeScript("return document.documentElement.scrollWidth <= innerWidth")).as(name + " fits").isEqualTo(true);
+    assertThat(driver.executeScript("return document.documentElement.scrollWidth <= innerWidth"))
+        .as(name + " fits")
+        .isEqualTo(true);
   }
 
   void useADarkPhone() {
-    driver.executeCdpCommand("Emulation.setDeviceMetricsOverride", Map.of("width", 390, "height", 1900, "deviceScaleFactor", 1, "mobile", false));
+    driver.executeCdpCommand(
+        "Emulation.setDeviceMetricsOverride",
+        Map.of("width", 390, "height", 1900, "deviceScaleFactor", 1, "mobile", false));
     find("#theme").click();
   }
 
   private static ConditionFactory patiently() {
-    return await().pollDelay(Duration.ZERO).atMost(Api.PATIENCE).ignoreExceptionsInstanceOf(WebDriverException.class);
+    return await()
+        .pollDelay(Duration.ZERO)
+        .atMost(Api.PATIENCE)
+        .ignoreExceptionsInstanceOf(WebDriverException.class);
   }
 
   @Override

@@ -1,31 +1,41 @@
 package io.nearhand.server.console;
-import io.nearhand.server.Api;
-import org.openqa.selenium.By;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.openqa.selenium.Keys;
-import java.util.List;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.nearhand.server.TestServer;
-import io.nearhand.server.Visits;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
+import io.nearhand.server.Api;
+import io.nearhand.server.TestServer;
+import io.nearhand.server.Visits;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
 
 class JourneysTest {
   private final Api admin = TestServer.admin();
 
   @Test
-  void anOperatorImportsTriesADraftPublishesToACanaryAndRollsBack(@TempDir Path folder) throws IOException {
+  void anOperatorImportsTriesADraftPublishesToACanaryAndRollsBack(@TempDir Path folder)
+      throws IOException {
     try (Browser browser = Browser.as("operator")) {
       browser.type("id", "cafe");
       browser.press("Create site");
       browser.press("Import an access log");
-      browser.type("file", Files.writeString(folder.resolve("visits.csv"), Visits.table(300).replace(",size", ",weight")).toString());
+      browser.type(
+          "file",
+          Files.writeString(
+                  folder.resolve("visits.csv"), Visits.table(300).replace(",size", ",weight"))
+              .toString());
       browser.see("Read as requests (csv)");
       browser.find("[data-column=size] [value=weight]").click();
-      await().atMost(Api.PATIENCE).ignoreExceptions().until(() -> browser.find("#preview thead").getText().contains("size"));
+      await()
+          .atMost(Api.PATIENCE)
+          .ignoreExceptions()
+          .until(() -> browser.find("#preview thead").getText().contains("size"));
       browser.audit("preview");
       browser.press("Import");
       browser.see("visits.csv", "Imported 1,800 requests, with 300 new visits and 60 new objects");
@@ -36,7 +46,9 @@ class JourneysTest {
         browser.press("Add node and plan");
         browser.see("--node " + node);
       }
-      await().atMost(Api.PATIENCE).until(() -> admin.read("nodes/cafe-2").hasNonNull("desiredVersion"));
+      await()
+          .atMost(Api.PATIENCE)
+          .until(() -> admin.read("nodes/cafe-2").hasNonNull("desiredVersion"));
       browser.press("cafe-1");
       browser.find("#canary").click();
       browser.press("Save node");
@@ -47,7 +59,8 @@ class JourneysTest {
       browser.type("pinnedShare", Keys.BACK_SPACE + "0.1");
       browser.press("What if?");
       browser.see("the draft hits", "pinnedShare to 0.1");
-      assertThat(browser.find("#by-capacity .u-legend").getText()).contains("draft", "live", "lru", "bound");
+      assertThat(browser.find("#by-capacity .u-legend").getText())
+          .contains("draft", "live", "lru", "bound");
       browser.audit("what-if");
       browser.press("Adopt and plan");
       browser.see("It waits for the canary cafe-1");
@@ -58,7 +71,11 @@ class JourneysTest {
       browser.see("rolled back", "Scheduled plans are held");
       assertThat(versions()).containsExactly("1", "1");
       browser.press("Audit");
-      browser.see("change policy", "\"pinnedShare\": \"0.5\"", "\"pinnedShare\": \"0.1\"", "rollout rolled back");
+      browser.see(
+          "change policy",
+          "\"pinnedShare\": \"0.5\"",
+          "\"pinnedShare\": \"0.1\"",
+          "rollout rolled back");
     }
   }
 
@@ -80,13 +97,35 @@ class JourneysTest {
       browser.press("Confidence");
       browser.press("Confidence");
       assertThat(browser.driver.getCurrentUrl()).endsWith("?q=TEA&sort=confidence");
-      assertThat(browser.find("#rules tbody").getText().lines()).containsExactly("tea scone 2 0.5000 0.6667 1.3333", "scone tea 2 0.5000 1.0000 1.3333");
-      String csv = (String) browser.driver.executeAsyncScript("fetch(arguments[0].href).then(file => file.text()).then(arguments[1])", browser.find("#rules .exports a"));
-      assertThat(csv.lines().skip(1).map(line -> line.substring(0, 9))).containsExactly("tea,scone", "scone,tea");
+      assertThat(browser.find("#rules tbody").getText().lines())
+          .containsExactly("tea scone 2 0.5000 0.6667 1.3333", "scone tea 2 0.5000 1.0000 1.3333");
+      String csv =
+          (String)
+              browser.driver.executeAsyncScript(
+                  "fetch(arguments[0].href).then(file => file.text()).then(arguments[1])",
+                  browser.find("#rules .exports a"));
+      assertThat(csv.lines().skip(1).map(line -> line.substring(0, 9)))
+          .containsExactly("tea,scone", "scone,tea");
 
-      for (String page : List.of("", "/policy", "/trials", "/plans", "/nodes", "/nodes/study-1", "/object?object=tea", "/apps", "/jobs")) {
+      for (String page :
+          List.of(
+              "",
+              "/policy",
+              "/trials",
+              "/plans",
+              "/nodes",
+              "/nodes/study-1",
+              "/object?object=tea",
+              "/apps",
+              "/jobs")) {
         browser.open("/sites/study" + page);
-        assertThat(browser.driver.findElements(By.cssSelector("main form[method=post] :is(button, select, input:not([type=hidden])):enabled"))).as(page).isEmpty();
+        assertThat(
+                browser.driver.findElements(
+                    By.cssSelector(
+                        "main form[method=post] :is(button, select,"
+                            + " input:not([type=hidden])):enabled")))
+            .as(page)
+            .isEmpty();
       }
     }
   }

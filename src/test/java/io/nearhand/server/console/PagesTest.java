@@ -1,20 +1,35 @@
 package io.nearhand.server.console;
-import io.nearhand.server.Api;
-import org.openqa.selenium.By;
-import java.io.IOException;
-import tools.jackson.databind.JsonNode;
-import org.openqa.selenium.Keys;
-import java.util.List;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import io.nearhand.server.TestServer;
-import java.net.URI;
+
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+
+import io.nearhand.server.Api;
+import io.nearhand.server.TestServer;
+import java.io.IOException;
+import java.net.URI;
+import java.util.List;
+import java.util.stream.Stream;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.junit.jupiter.api.Test;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import tools.jackson.databind.JsonNode;
 
 class PagesTest {
-  private static final List<String> SECTIONS = List.of("", "/report", "/policy", "/trials", "/plans", "/nodes", "/catalogue", "/map", "/rules", "/allocation", "/apps", "/jobs", "/audit");
+  private static final List<String> SECTIONS =
+      List.of(
+          "",
+          "/report",
+          "/policy",
+          "/trials",
+          "/plans",
+          "/nodes",
+          "/catalogue",
+          "/map",
+          "/rules",
+          "/allocation",
+          "/apps",
+          "/jobs",
+          "/audit");
   private static final String NAME = "=1+1 <img src=x onerror=alert(1)> \"雕像\" 'a'&b#c";
 
   private final Api admin = TestServer.admin();
@@ -24,13 +39,33 @@ class PagesTest {
     admin.addSite("empty");
     Api.Answer trial = admin.post("sites/demo-venue/recommendations", "{'seconds':1}");
     admin.finish(trial, "succeeded");
-    
-    String object = admin.read("sites/demo-venue/exports/catalogue.json").at("/0/object").asString();
-    List<String> pages = Stream.of(
-        Stream.of("/", "/access", "/account", "/login", "/sites/demo-360/allocation", "/sites/demo-360/video?video=reef-dive&capacity=15000000"),
-        Stream.concat(SECTIONS.stream(), Stream.of("/plans/1", "/nodes/demo-lobby", "/nodes/demo-lobby/comparison", "/object?object=" + object, "/trials/" + trial.json().get("id"))).map(page -> "/sites/demo-venue" + page)).flatMap(each -> each).toList();
+
+    String object =
+        admin.read("sites/demo-venue/exports/catalogue.json").at("/0/object").asString();
+    List<String> pages =
+        Stream.of(
+                Stream.of(
+                    "/",
+                    "/access",
+                    "/account",
+                    "/login",
+                    "/sites/demo-360/allocation",
+                    "/sites/demo-360/video?video=reef-dive&capacity=15000000"),
+                Stream.concat(
+                        SECTIONS.stream(),
+                        Stream.of(
+                            "/plans/1",
+                            "/nodes/demo-lobby",
+                            "/nodes/demo-lobby/comparison",
+                            "/object?object=" + object,
+                            "/trials/" + trial.json().get("id")))
+                    .map(page -> "/sites/demo-venue" + page))
+            .flatMap(each -> each)
+            .toList();
     try (Browser browser = Browser.admin()) {
-      for (String page : Stream.concat(pages.stream(), SECTIONS.stream().map(each -> "/sites/empty" + each)).toList()) {
+      for (String page :
+          Stream.concat(pages.stream(), SECTIONS.stream().map(each -> "/sites/empty" + each))
+              .toList()) {
         browser.open(page);
         browser.audit("wide" + page);
       }
@@ -46,7 +81,8 @@ class PagesTest {
   void namesComeThroughPagesAndExportsIntactAndInert() throws IOException {
     String field = '"' + NAME.replace("\"", "\"\"") + '"';
     admin.addSite("names");
-    admin.importText("names", "catalogue", "object,size,x,y\n" + field + ",1,0,0\nplain,1,5,5\nhuge,9,2,2\n");
+    admin.importText(
+        "names", "catalogue", "object,size,x,y\n" + field + ",1,0,0\nplain,1,5,5\nhuge,9,2,2\n");
     admin.importText("names", "baskets", field + ",plain,huge\n");
     admin.addNode("names", "names-1", 5);
     admin.plan("names");
@@ -67,9 +103,14 @@ class PagesTest {
       browser.open("/sites/names/object?object=huge");
       browser.see("It takes 9 B, and the node has only 5 B");
     }
-    assertThat(admin.read("sites/names/exports/catalogue.json").findValuesAsString("object")).contains(NAME);
-    assertThat(admin.get("sites/names/exports/catalogue.csv").body()).contains("\"'" + field.substring(1));
-    java.net.URLConnection download = URI.create(admin.base() + "/api/v1/sites/names/exports/catalogue.xlsx").toURL().openConnection();
+    assertThat(admin.read("sites/names/exports/catalogue.json").findValuesAsString("object"))
+        .contains(NAME);
+    assertThat(admin.get("sites/names/exports/catalogue.csv").body())
+        .contains("\"'" + field.substring(1));
+    java.net.URLConnection download =
+        URI.create(admin.base() + "/api/v1/sites/names/exports/catalogue.xlsx")
+            .toURL()
+            .openConnection();
     download.setRequestProperty("Authorization", "Bearer " + admin.token());
     try (ReadableWorkbook workbook = new ReadableWorkbook(download.getInputStream())) {
       org.dhatim.fastexcel.reader.Row row = workbook.getFirstSheet().read().get(1);
@@ -83,7 +124,8 @@ class PagesTest {
   void aVideosHeatMapFollowsItsSlider() {
     try (Browser browser = Browser.admin()) {
       browser.press("demo-360");
-      assertThat(browser.find("#replayed .u-legend").getText()).contains("plan (tiles)", "lru (tiles)", "bound (tiles)");
+      assertThat(browser.find("#replayed .u-legend").getText())
+          .contains("plan (tiles)", "lru (tiles)", "bound (tiles)");
       browser.press("Allocation");
       assertThat(browser.find("#curves .u-legend").getText()).contains("knapsack", "hindsight");
       browser.press("reef-dive");
@@ -91,7 +133,9 @@ class PagesTest {
       browser.find("#segment").sendKeys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT);
       JsonNode map = admin.read("sites/demo-360/heat-map?video=reef-dive&capacity=15000000");
       browser.see("At 2 s: ");
-      assertThat(browser.driver.findElements(By.cssSelector("#tiles .held"))).isNotEmpty().hasSize(map.at("/held/2").size());
+      assertThat(browser.driver.findElements(By.cssSelector("#tiles .held")))
+          .isNotEmpty()
+          .hasSize(map.at("/held/2").size());
     }
   }
 }

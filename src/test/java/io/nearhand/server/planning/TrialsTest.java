@@ -1,20 +1,22 @@
 package io.nearhand.server.planning;
+
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import io.nearhand.server.Api;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import tools.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Random;
+import static org.awaitility.Awaitility.await;
+
 import io.nearhand.SharedData;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+import io.nearhand.server.Api;
 import io.nearhand.server.TestServer;
 import io.nearhand.server.Visits;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
 
 class TrialsTest {
   private final Api admin = TestServer.admin();
@@ -26,7 +28,17 @@ class TrialsTest {
   }
 
   private static double ratio(JsonNode trial, String series, long capacity) {
-    return trial.get("points").valueStream().filter(point -> point.get("series").asString().equals(series) && point.get("capacity").asLong() == capacity).findAny().orElseThrow().get("hitRatio").asDouble();
+    return trial
+        .get("points")
+        .valueStream()
+        .filter(
+            point ->
+                point.get("series").asString().equals(series)
+                    && point.get("capacity").asLong() == capacity)
+        .findAny()
+        .orElseThrow()
+        .get("hitRatio")
+        .asDouble();
   }
 
   @Test
@@ -36,13 +48,22 @@ class TrialsTest {
     admin.setPolicy("advice", "'eviction':'lru','prefetch':'none','pinnedShare':0");
     admin.finish(admin.upload("advice", "requests", log), "succeeded");
 
-    JsonNode trial = run("advice", "recommendations", "{'capacity':'50','ignoreSize':true,'seconds':5}");
-    assertThat(ratio(trial, "recommended", 50) - ratio(trial, "lru", 50)).isGreaterThanOrEqualTo(0.15);
-    admin.finish(admin.post("sites/advice/trials/" + trial.at("/job/id") + "/adoption", ""), "succeeded");
-    assertThat(admin.read("sites/advice/policy").get("prefetch")).isEqualTo(trial.at("/changes/prefetch"));
+    JsonNode trial =
+        run("advice", "recommendations", "{'capacity':'50','ignoreSize':true,'seconds':5}");
+    assertThat(ratio(trial, "recommended", 50) - ratio(trial, "lru", 50))
+        .isGreaterThanOrEqualTo(0.15);
+    admin.finish(
+        admin.post("sites/advice/trials/" + trial.at("/job/id") + "/adoption", ""), "succeeded");
+    assertThat(admin.read("sites/advice/policy").get("prefetch"))
+        .isEqualTo(trial.at("/changes/prefetch"));
 
-    JsonNode thrifty = run("advice", "recommendations", "{'capacity':'50','ignoreSize':true,'prefetchBudget':'0','seconds':2}");
-    assertThat(thrifty.at("/points/0/originRatio").asDouble()).isLessThan(thrifty.at("/points/2/originRatio").asDouble());
+    JsonNode thrifty =
+        run(
+            "advice",
+            "recommendations",
+            "{'capacity':'50','ignoreSize':true,'prefetchBudget':'0','seconds':2}");
+    assertThat(thrifty.at("/points/0/originRatio").asDouble())
+        .isLessThan(thrifty.at("/points/2/originRatio").asDouble());
   }
 
   @Test
@@ -50,19 +71,42 @@ class TrialsTest {
     admin.addSite("novice");
     admin.importText("novice", "requests", Visits.table(20));
     for (String kind : List.of("what-ifs", "recommendations")) {
-      assertThat(admin.finish(admin.post("sites/novice/" + kind, "{}"), "failed")).contains("too little history");
+      assertThat(admin.finish(admin.post("sites/novice/" + kind, "{}"), "failed"))
+          .contains("too little history");
     }
-    assertThat(admin.post("sites/novice/what-ifs", "{'changes':{'eviction':'best'}}").problem(400)).contains("choose from");
+    assertThat(admin.post("sites/novice/what-ifs", "{'changes':{'eviction':'best'}}").problem(400))
+        .contains("choose from");
   }
 
   @Test
   void theWorkingSetEstimateStandsBesideALayeredReplay() {
     admin.addSite("stacked");
-    admin.importText("stacked", "catalogue", IntStream.range(0, 40).mapToObj(i -> "o" + i + ",10+30\n").collect(Collectors.joining("", "object,layers\n", "")));
+    admin.importText(
+        "stacked",
+        "catalogue",
+        IntStream.range(0, 40)
+            .mapToObj(i -> "o" + i + ",10+30\n")
+            .collect(Collectors.joining("", "object,layers\n", "")));
     Random random = new Random(1);
-    admin.importText("stacked", "requests", Stream.generate(() -> "o" + random.nextInt(1 + random.nextInt(40)) + "," + (1 + random.nextInt(2)) + "\n").limit(20_000).collect(Collectors.joining("", "object,version\n", "")));
-    JsonNode trial = run("stacked", "what-ifs", "{'capacity':'600','changes':{'eviction':'lru','prefetch':'none','pinnedShare':0}}");
-    assertThat(ratio(trial, "working-set estimate", 600)).isCloseTo(ratio(trial, "layered-lru", 600), within(0.03));
+    admin.importText(
+        "stacked",
+        "requests",
+        Stream.generate(
+                () ->
+                    "o"
+                        + random.nextInt(1 + random.nextInt(40))
+                        + ","
+                        + (1 + random.nextInt(2))
+                        + "\n")
+            .limit(20_000)
+            .collect(Collectors.joining("", "object,version\n", "")));
+    JsonNode trial =
+        run(
+            "stacked",
+            "what-ifs",
+            "{'capacity':'600','changes':{'eviction':'lru','prefetch':'none','pinnedShare':0}}");
+    assertThat(ratio(trial, "working-set estimate", 600))
+        .isCloseTo(ratio(trial, "layered-lru", 600), within(0.03));
     assertThat(ratio(trial, "draft", 150)).isLessThan(ratio(trial, "draft", 2400));
   }
 
@@ -72,7 +116,10 @@ class TrialsTest {
     admin.importText("halt", "requests", Visits.table(30_000));
     Api.Answer running = admin.post("sites/halt/recommendations", "{'seconds':600}");
     Api.Answer queued = admin.post("sites/halt/what-ifs", "{}");
-    await().atMost(Api.PATIENCE).until(() -> admin.read(running.header("Location")).get("state").asString().equals("running"));
+    await()
+        .atMost(Api.PATIENCE)
+        .until(
+            () -> admin.read(running.header("Location")).get("state").asString().equals("running"));
     for (Api.Answer job : List.of(queued, running)) {
       admin.post(job.header("Location") + "/cancellation", "").expect(200);
       assertThat(admin.finish(job, "failed")).startsWith("cancelled by");
@@ -83,12 +130,32 @@ class TrialsTest {
   void theAutopilotAdoptsAClearGainAndThenLeavesThePolicyAlone() {
     admin.addSite("pilot");
     admin.importText("pilot", "requests", Visits.table(300));
-    admin.call("PUT", "sites/pilot/policy", "{'eviction':'fifo','prefetch':'none','autopilot':'on','schedule':'* * * * * *'}").expect(200);
-    List<String> verdicts = await().atMost(Api.PATIENCE).until(() -> admin.read("sites/pilot/exports/trials.json?sort=trial").valueStream().filter(trial -> trial.get("state").asString().equals("succeeded")).map(trial -> trial.get("verdict").asString()).toList(), found -> found.size() >= 2);
+    admin
+        .call(
+            "PUT",
+            "sites/pilot/policy",
+            "{'eviction':'fifo','prefetch':'none','autopilot':'on','schedule':'* * * * * *'}")
+        .expect(200);
+    List<String> verdicts =
+        await()
+            .atMost(Api.PATIENCE)
+            .until(
+                () ->
+                    admin
+                        .read("sites/pilot/exports/trials.json?sort=trial")
+                        .valueStream()
+                        .filter(trial -> trial.get("state").asString().equals("succeeded"))
+                        .map(trial -> trial.get("verdict").asString())
+                        .toList(),
+                found -> found.size() >= 2);
     assertThat(admin.read("sites/pilot/policy").get("prefetch").asString()).isNotEqualTo("none");
     admin.setPolicy("pilot", "");
     assertThat(verdicts.get(0)).endsWith("The autopilot has adopted it.");
     assertThat(verdicts.get(1)).doesNotContain("adopted");
-    assertThat(admin.read("sites/pilot/exports/audit.json?q=change policy".replace(" ", "%20")).findValuesAsString("who")).containsOnlyOnce("autopilot");
+    assertThat(
+            admin
+                .read("sites/pilot/exports/audit.json?q=change policy".replace(" ", "%20"))
+                .findValuesAsString("who"))
+        .containsOnlyOnce("autopilot");
   }
 }

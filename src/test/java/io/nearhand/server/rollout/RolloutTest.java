@@ -1,23 +1,25 @@
 package io.nearhand.server.rollout;
-import io.nearhand.server.Api;
-import java.util.ArrayList;
-import java.time.Duration;
-import io.nearhand.edge.link.Enrolment;
-import java.io.IOException;
-import java.util.Iterator;
-import tools.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.nearhand.edge.Rig;
-import io.nearhand.server.Session;
-import org.junit.jupiter.api.Test;
-import io.nearhand.server.TestServer;
-import java.util.UUID;
-import io.nearhand.edge.User;
-import io.nearhand.server.Visits;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
+import io.nearhand.edge.Rig;
+import io.nearhand.edge.User;
+import io.nearhand.edge.link.Enrolment;
+import io.nearhand.server.Api;
+import io.nearhand.server.Session;
+import io.nearhand.server.TestServer;
+import io.nearhand.server.Visits;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import tools.jackson.databind.JsonNode;
 
 class RolloutTest {
   private static final String GOOD = "'pinnedShare':0";
@@ -35,7 +37,8 @@ class RolloutTest {
     admin.setPolicy(site, policy);
     admin.call("PATCH", "sites/" + site, "{'origin':'" + first.origin.url() + "'}").expect(200);
     admin.importText(site, "requests", Visits.table(300));
-    List<Api> nodes = List.of(admin.addNode(site, site + "-1", 1000), admin.addNode(site, site + "-2", 1000));
+    List<Api> nodes =
+        List.of(admin.addNode(site, site + "-1", 1000), admin.addNode(site, site + "-2", 1000));
     change(1, "'canary':true");
     admin.plan(site);
     return nodes;
@@ -46,7 +49,9 @@ class RolloutTest {
   }
 
   private List<Integer> desired() {
-    return admin.read("sites/" + site + "/nodes").findValues("desiredVersion").stream().map(JsonNode::asInt).toList();
+    return admin.read("sites/" + site + "/nodes").findValues("desiredVersion").stream()
+        .map(JsonNode::asInt)
+        .toList();
   }
 
   private JsonNode rollout(int number) {
@@ -54,7 +59,12 @@ class RolloutTest {
   }
 
   private String awaitState(int number, String state) {
-    return await().atMost(Api.PATIENCE).ignoreExceptions().until(() -> rollout(number), found -> found.get("state").asString().equals(state)).get("reason").asString();
+    return await()
+        .atMost(Api.PATIENCE)
+        .ignoreExceptions()
+        .until(() -> rollout(number), found -> found.get("state").asString().equals(state))
+        .get("reason")
+        .asString();
   }
 
   private Api.Answer step(int number, String step) {
@@ -67,7 +77,9 @@ class RolloutTest {
     first.origin.serveAll(100);
     List<User> users = new ArrayList<>();
     for (Rig rig : List.of(first, second)) {
-      rig.enrolment = new Enrolment(admin.base(), "bad-" + (users.size() + 1), tokens.get(users.size()).token());
+      rig.enrolment =
+          new Enrolment(
+              admin.base(), "bad-" + (users.size() + 1), tokens.get(users.size()).token());
       rig.origins = List.of();
       users.add(rig.start());
     }
@@ -81,14 +93,18 @@ class RolloutTest {
     users.get(0).awaitPlan(2);
 
     Iterator<List<String>> tours = Visits.tours(2, 100_000).iterator();
-    await().atMost(Api.PATIENCE).pollInterval(Duration.ofMillis(10)).until(() -> {
-      String visit = "Nearhand-Visit: " + UUID.randomUUID();
-      for (String object : tours.next()) {
-        users.forEach(user -> user.get(object, visit));
-        second.settle();
-      }
-      return !rollout(2).get("state").asString().equals("canary");
-    });
+    await()
+        .atMost(Api.PATIENCE)
+        .pollInterval(Duration.ofMillis(10))
+        .until(
+            () -> {
+              String visit = "Nearhand-Visit: " + UUID.randomUUID();
+              for (String object : tours.next()) {
+                users.forEach(user -> user.get(object, visit));
+                second.settle();
+              }
+              return !rollout(2).get("state").asString().equals("canary");
+            });
     assertThat(awaitState(2, "rolled back")).startsWith("The canaries hit");
     users.get(0).awaitPlan(1);
 
@@ -105,7 +121,12 @@ class RolloutTest {
     Api canary = site("picky", GOOD).get(0);
     admin.setPolicy(site, "'pinnedShare':0.1");
     assertThat(admin.plan(site)).endsWith("Rollout 2 is at the canaries.");
-    canary.post("nodes/picky-1/reports", "{'batchId':'1','appliedVersion':1,'status':{'rejectedVersion':2,'problem':'no memory'}}").expect(200);
+    canary
+        .post(
+            "nodes/picky-1/reports",
+            "{'batchId':'1','appliedVersion':1,'status':{'rejectedVersion':2,'problem':'no"
+                + " memory'}}")
+        .expect(200);
     assertThat(awaitState(2, "rolled back")).isEqualTo("The canary picky-1 rejected it: no memory");
     assertThat(desired()).containsExactly(1, 1);
 
@@ -115,7 +136,9 @@ class RolloutTest {
     awaitState(3, "live");
     assertThat(desired()).containsExactly(3, 3);
     assertThat(step(3, "approval").problem(409)).contains("is live by now");
-    assertThat(admin.read("sites/picky/exports/traffic.json").at("/0/predictedHitRatio")).isEqualTo(admin.read("sites/picky/exports/rollout-backtests.json?rollout=3").at("/0/hitRatio"));
+    assertThat(admin.read("sites/picky/exports/traffic.json").at("/0/predictedHitRatio"))
+        .isEqualTo(
+            admin.read("sites/picky/exports/rollout-backtests.json?rollout=3").at("/0/hitRatio"));
   }
 
   @Test
@@ -123,11 +146,17 @@ class RolloutTest {
     site("back", GOOD + ",'canaryMinutes':0");
     admin.setPolicy(site, "'pinnedShare':0.2,'canaryMinutes':0");
     admin.plan(site);
-    assertThat(admin.get("sites/back/exports/plan-summary.csv?node=back-1&a=1&b=2").body()).contains("objects,0,0,2,0,");
+    assertThat(admin.get("sites/back/exports/plan-summary.csv?node=back-1&a=1&b=2").body())
+        .contains("objects,0,0,2,0,");
     step(1, "restoration").expect(200);
     assertThat(desired()).containsExactly(1, 1);
 
-    admin.call("PUT", "sites/back/policy", "{'pinnedShare':0.2,'canaryMinutes':0,'schedule':'* * * * * *'}").expect(200);
+    admin
+        .call(
+            "PUT",
+            "sites/back/policy",
+            "{'pinnedShare':0.2,'canaryMinutes':0,'schedule':'* * * * * *'}")
+        .expect(200);
     assertThat(awaitState(3, "held")).contains("rolled back");
     admin.setPolicy(site, "'pinnedShare':0.2,'canaryMinutes':0");
     assertThat(desired()).containsExactly(1, 1);
@@ -143,13 +172,21 @@ class RolloutTest {
     awaitState(2, "live");
     assertThat(node.read("nodes/own-2/plan").at("/eviction/name").asString()).isEqualTo("sieve");
     assertThat(desired()).containsExactly(1, 2);
-    assertThat(admin.get("sites/own/exports/plan-summary.csv?node=own-2&a=1&b=2").body()).contains("objects,5,0,0,500,");
-    assertThat(admin.call("PATCH", "nodes/own-2", "{'overrides':{'schedule':'off'}}").problem(400)).contains("no setting 'schedule'");
+    assertThat(admin.get("sites/own/exports/plan-summary.csv?node=own-2&a=1&b=2").body())
+        .contains("objects,5,0,0,500,");
+    assertThat(admin.call("PATCH", "nodes/own-2", "{'overrides':{'schedule':'off'}}").problem(400))
+        .contains("no setting 'schedule'");
 
-    Map.of("waiting", "outside its window", "filling", "filling", "done", "up to date").forEach((fill, state) -> {
-      node.post("nodes/own-2/reports", Visits.report("2,'status':{'fill':'" + fill + "'}", 1, 0)).expect(200);
-      assertThat(Session.admin().text("/sites/own/nodes/own-2")).contains("own-2: " + state);
-    });
+    Map.of("waiting", "outside its window", "filling", "filling", "done", "up to date")
+        .forEach(
+            (fill, state) -> {
+              node.post(
+                      "nodes/own-2/reports",
+                      Visits.report("2,'status':{'fill':'" + fill + "'}", 1, 0))
+                  .expect(200);
+              assertThat(Session.admin().text("/sites/own/nodes/own-2"))
+                  .contains("own-2: " + state);
+            });
     admin.call("DELETE", "nodes/own-2", "").expect(204);
     node.get("nodes/own-2/plan").problem(401);
     assertThat(admin.counts(site).get(2)).isEqualTo(1803);

@@ -152,8 +152,14 @@ class VideosTest {
     admin.plan("tight");
     assertThat(tiles(large, "tight-large").get("segments").toString()).isEqualTo("[[0],[]]");
     assertThat(large.read("nodes/tight-large/plan").get("fetchBytes").asInt()).isEqualTo(100);
-    assertThat(admin.read("sites/tight/exports/node-plans.json?node=tight-small").at("/0/droppedSegments").asInt()).isEqualTo(1);
-    assertThat(admin.get("sites/tight/exports/plan-changes.csv?node=tight-large&a=0&b=1").body()).contains("segment 0, tile 1");
+    assertThat(
+            admin
+                .read("sites/tight/exports/node-plans.json?node=tight-small")
+                .at("/0/droppedSegments")
+                .asInt())
+        .isEqualTo(1);
+    assertThat(admin.get("sites/tight/exports/plan-changes.csv?node=tight-large&a=0&b=1").body())
+        .contains("segment 0, tile 1");
   }
 
   @Test
