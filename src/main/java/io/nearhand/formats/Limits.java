@@ -13,7 +13,7 @@ import java.util.Locale;
 public enum Limits {
   /** Bytes after unpacking. */
   UNPACKED("100GB"),
-  /** How many times its packed size a file may grow to, once it is past 16 MB. */
+  /** How many times its packed size a file may grow to, once it is past 4 MB. */
   RATIO("500"),
   /** Bytes of a workbook, and of its table of strings, since both are held in memory. */
   WORKBOOK("64MB"),

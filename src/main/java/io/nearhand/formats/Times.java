@@ -52,14 +52,18 @@ public final class Times {
   }
 
   /**
-   * Reads {@code 2026-03-31T14:05:00Z}, with or without milliseconds, ten times as fast as a
-   * formatter. Null for any other text.
+   * Reads {@code 2026-03-31T14:05:00Z}, with or without a fraction, to the millisecond and ten
+   * times as fast as a formatter. Null for any other text.
    */
   public static @Nullable Instant ofPlainUtc(String text) {
-    String form = text.length() == 20 ? "0000-00-00T00:00:00Z" : "0000-00-00T00:00:00.000Z";
-    int[] parts = new int[8];
+    String form = "0000-00-00T00:00:00.000000000";
+    int end = text.length() - 1;
+    if (end < 19 || end == 20 || end > form.length() || text.charAt(end) != 'Z') {
+      return null;
+    }
+    int[] parts = new int[7];
     for (int i = 0, part = 0; i < form.length(); i++) {
-      char c = text.length() == form.length() ? text.charAt(i) : ' ';
+      char c = i < end ? text.charAt(i) : form.charAt(i);
       if (form.charAt(i) == '0' && c >= '0' && c <= '9') {
         parts[part] = 10 * parts[part] + c - '0';
       } else if (form.charAt(i) == c) {
@@ -70,7 +74,13 @@ public final class Times {
     }
     try {
       return LocalDateTime.of(
-              parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6] * 1_000_000)
+              parts[0],
+              parts[1],
+              parts[2],
+              parts[3],
+              parts[4],
+              parts[5],
+              parts[6] - parts[6] % 1_000_000)
           .toInstant(ZoneOffset.UTC);
     } catch (DateTimeException e) {
       return null;

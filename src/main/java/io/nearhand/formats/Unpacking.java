@@ -125,7 +125,7 @@ public final class Unpacking {
    * does.
    */
   static final class Growth {
-    private static final long HARMLESS_BYTES = 16_000_000;
+    private static final long HARMLESS_BYTES = 4_000_000;
 
     /** Unpackers read ahead, which would hide a bomb's ratio for a while. */
     private static final int STEP = 4096;

@@ -31,9 +31,22 @@ public final class DashboardBenchmark {
       fill(stage, "large", 10_000_000);
       await()
           .atMost(Api.PATIENCE)
+          .pollInterval(Duration.ofSeconds(1))
           .until(
-              () ->
-                  stage.jdbc.sql("select from miss_batch limit 1").query().listOfRows().isEmpty());
+              () -> {
+                stage
+                    .jdbc
+                    .sql(
+                        "update scheduled_tasks set execution_time = now() where task_name ="
+                            + " 'fold-misses' and not picked")
+                    .update();
+                return stage
+                    .jdbc
+                    .sql("select from miss_batch limit 1")
+                    .query()
+                    .listOfRows()
+                    .isEmpty();
+              });
       stage.jdbc.sql("vacuum analyze measured, miss_count, miss_batch").update();
       Session person = new Session(stage.admin.base(), "admin", TestServer.PASSWORD);
       double[][] seconds = new double[2][41];

@@ -24,11 +24,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.ForkJoinPool;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
  * One server under ten thousand nodes, beside nginx and psql. It needs those two, wrk, and 11,000
- * open files.
+ * open files. The arguments {@code polls}, {@code publish} and {@code reports} pick parts.
  */
 public final class LoadBenchmark {
   private static final int NODES = 10_000;
@@ -55,9 +56,16 @@ public final class LoadBenchmark {
                   + " 'hex'), id, 'NODE', id from node")
           .update();
       stage.admin.plan("s");
-      unchangedPolls(stage);
-      publish(stage);
-      reports(stage);
+      Predicate<String> wanted = part -> args.length == 0 || List.of(args).contains(part);
+      if (wanted.test("polls")) {
+        unchangedPolls(stage);
+      }
+      if (wanted.test("publish")) {
+        publish(stage);
+      }
+      if (wanted.test("reports")) {
+        reports(stage);
+      }
     } finally {
       Origin.VERTX.close().await();
     }

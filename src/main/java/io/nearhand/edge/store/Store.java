@@ -190,6 +190,7 @@ public final class Store {
     byte[] content = body.getBytes();
     copy.checksum = Disk.checksum(content);
     index(copy);
+    warm(copy, body);
     int cost = Math.max(4096, content.length);
     if (backlogBytes < MAX_BACKLOG_BYTES) {
       backlogBytes += cost;
@@ -207,7 +208,6 @@ public final class Store {
                 trim();
               });
     }
-    warm(copy, body);
   }
 
   /** Adds a large body that is in its file already. */

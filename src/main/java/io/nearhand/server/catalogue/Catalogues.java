@@ -115,19 +115,18 @@ public class Catalogues {
       added +=
           jdbc.sql(
                   """
-                  insert into object (site_id, id, size)
-                  select :site, id, nullif(size, 0) from unnest(:ids::text[], :sizes::bigint[]) seen (id, size)
-                  on conflict do nothing\
+                  with stored as (
+                    insert into object (site_id, id, size)
+                    select :site, id, nullif(size, 0) from unnest(:ids::text[], :sizes::bigint[]) seen (id, size)
+                    where (select size is null and seen.size > 0 from object where site_id = :site and id = seen.id) is not false
+                    on conflict (site_id, id) do update set size = excluded.size
+                    where object.size is null and excluded.size is not null
+                    returning xmax = 0 as added)
+                  select count(*) from stored where added\
                   """)
               .params(batch)
-              .update();
-      jdbc.sql(
-              """
-              update object set size = seen.size from unnest(:ids::text[], :sizes::bigint[]) seen (id, size)
-              where site_id = :site and object.id = seen.id and object.size is null and seen.size > 0\
-              """)
-          .params(batch)
-          .update();
+              .query(Integer.class)
+              .single();
     }
     return added;
   }

@@ -2,9 +2,11 @@ package io.nearhand.server.fleet;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.github.kagkarlsson.scheduler.task.ExecutionComplete;
 import com.github.kagkarlsson.scheduler.task.Task;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
-import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
+import com.github.kagkarlsson.scheduler.task.schedule.Schedule;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.HashMap;
@@ -49,7 +51,7 @@ class Misses {
 
   @Bean
   Task<Void> foldTask() {
-    return Tasks.recurring("fold-misses", FixedDelay.ofSeconds(10))
+    return Tasks.recurring("fold-misses", new Sparingly())
         .execute(
             (instance, context) ->
                 jdbc.sql(
@@ -62,5 +64,21 @@ class Misses {
                         set misses = known.misses + excluded.misses, bytes = known.bytes + excluded.bytes\
                         """)
                     .update());
+  }
+
+  /**
+   * Every ten seconds, or less often if that would take over a twentieth of the time. A later fold
+   * merges more.
+   */
+  private static final class Sparingly implements Schedule {
+    @Override
+    public Instant getNextExecutionTime(ExecutionComplete last) {
+      return last.getTimeDone().plusMillis(Math.max(10_000, 20 * last.getDuration().toMillis()));
+    }
+
+    @Override
+    public boolean isDeterministic() {
+      return false;
+    }
   }
 }

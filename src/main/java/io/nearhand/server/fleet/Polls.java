@@ -21,6 +21,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.annotation.Value;
@@ -33,16 +35,19 @@ import org.springframework.http.MediaType;
 import org.springframework.stereotype.Component;
 
 /**
- * Answers polls. One that waits holds no thread, and is woken when the {@link DesiredPlans} has
- * news for it.
+ * Answers polls. One that waits holds no thread, and is woken when {@link DesiredPlans} has news
+ * for it.
  */
 @Component
 class Polls {
+  /** What a waiting poll takes of the heap, nearly all of it in the container's buffers. */
+  private static final long BYTES_PER_POLL = 102_000;
+
   /**
-   * What a waiting poll takes of the heap, nearly all of it in the container's buffers, with room
-   * to spare.
+   * So many polls are woken at once. More would only take every thread, and the cores from the
+   * compiler.
    */
-  private static final long BYTES_PER_POLL = 100_000;
+  private static final int WAKING_AT_ONCE = 8;
 
   private static final String WAKING = Polls.class.getName();
 
@@ -67,7 +72,7 @@ class Polls {
   /**
    * What a woken poll brings along, so that ten thousand of them need not each ask the database.
    */
-  private record Waking(DesiredPlans.Desired plan, byte[] manifest) {}
+  private record Waking(DesiredPlans.Desired plan, byte[] manifest, Semaphore turns) {}
 
   private final DesiredPlans desired;
   private final Map<AsyncContext, Poll> waiting = new ConcurrentHashMap<>();
@@ -105,6 +110,9 @@ class Polls {
     DesiredPlans.Desired plan = waking == null ? desired.of(poll.node()) : waking.plan();
     if (patience.isZero() || stopping || poll.hasNews(plan)) {
       answer(poll, plan, waking == null ? null : waking.manifest(), response);
+      if (waking != null) {
+        waking.turns().release();
+      }
     } else if (waiting.size() >= maxWaiting) {
       count(HttpStatus.SERVICE_UNAVAILABLE);
       Problems.write(
@@ -169,15 +177,27 @@ class Polls {
             lacking.computeIfAbsent(poll.node(), node -> new ArrayList<>(1)).add(async);
           }
         });
+    Semaphore turns = new Semaphore(WAKING_AT_ONCE);
     desired.manifests(
         lacking.keySet().stream().map(node -> requireNonNull(desired.remembered(node))).toList(),
-        (node, manifest) ->
-            requireNonNull(lacking.get(node))
-                .forEach(
-                    async ->
-                        release(
-                            async,
-                            new Waking(requireNonNull(desired.remembered(node)), manifest))));
+        (node, manifest) -> {
+          for (AsyncContext async : requireNonNull(lacking.get(node))) {
+            awaitTurn(turns);
+            release(async, new Waking(requireNonNull(desired.remembered(node)), manifest, turns));
+          }
+        });
+  }
+
+  /**
+   * Polls that stall delay the others only briefly: one that goes without a turn still gives one
+   * back.
+   */
+  private static void awaitTurn(Semaphore turns) {
+    try {
+      boolean unused = turns.tryAcquire(20, TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   private void release(AsyncContext async, @Nullable Waking waking) {

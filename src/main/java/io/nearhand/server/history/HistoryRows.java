@@ -21,7 +21,7 @@ final class HistoryRows {
   private final SortedSet<YearMonth> months = new TreeSet<>();
   private long count;
   private Instant earliest = Instant.MAX;
-  private Instant lastTime = Instant.MIN;
+  private long lastSecond = Long.MIN_VALUE;
   private String lastStamp = "";
 
   HistoryRows(JdbcTemplate jdbc, String table, String columns, String site, long source) {
@@ -35,14 +35,14 @@ final class HistoryRows {
   }
 
   void add(Instant time, @Nullable Object... cells) {
-    if (!time.equals(lastTime)) {
+    if (time.getEpochSecond() != lastSecond) {
+      lastSecond = time.getEpochSecond();
       months.add(YearMonth.from(LocalDate.ofInstant(time, ZoneOffset.UTC)));
-      lastTime = time;
-      earliest = time.isBefore(earliest) ? time : earliest;
-      lastStamp = time.toString();
+      lastStamp = Instant.ofEpochSecond(lastSecond).toString();
     }
+    earliest = time.isBefore(earliest) ? time : earliest;
     copy.cell(site);
-    copy.cell(lastStamp);
+    copy.cell(time.getNano() == 0 ? lastStamp : withFraction(time.getNano()));
     copy.cell(source);
     copy.cell(count++);
     copy.row(cells);
@@ -65,6 +65,14 @@ final class HistoryRows {
         site,
         months.stream().map(month -> month + "-01T00:00:00Z").toArray(String[]::new));
     months.clear();
-    lastTime = Instant.MIN;
+    lastSecond = Long.MIN_VALUE;
+  }
+
+  /** Formatting each time anew would take longer than all the rest of its row. */
+  private String withFraction(int nanos) {
+    return lastStamp.substring(0, lastStamp.length() - 1)
+        + "."
+        + Integer.toString(1_000_000 + nanos / 1000).substring(1)
+        + "Z";
   }
 }
