@@ -25,31 +25,6 @@ record AdviceReport(Advice advice, Reading reading, boolean sized) {
   /** A smaller gain is within what another day's traffic would change. */
   private static final double WORTH_IT = 0.01;
 
-  private static final String PAGE =
-      """
-      <!DOCTYPE html>
-      <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-      <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-      <title>Nearhand's advice</title>
-      <style>
-      body { font: 16px/1.5 system-ui, sans-serif; max-width: 52rem; margin: 2rem auto; padding: 0 1rem; color: #212529 }
-      h1, p { overflow-wrap: anywhere } table { border-collapse: collapse; width: 100%% }
-      th, td { padding: .3rem .6rem; border-bottom: 1px solid #ddd; text-align: right }
-      </style>
-      <h1>Advice for %s</h1>
-      %s
-      <h2>Hit ratio against capacity</h2>
-      %s
-      <table><tr><th>Capacity<th>Requests hit<th>With LRU<th>Bytes hit<th>With LRU<th>Origin bytes per byte asked<th>With LRU
-      %s</table>
-      <h2>Method</h2>
-      <p>%d policies learned from the first half of the requests, and the third quarter chose between them. Every figure is a
-      replay of the last quarter, which the choice never saw. Replays take objects to stay fresh unless a catalogue gives a TTL, and
-      prefetches to arrive at once, so a real cache hits less. Origin bytes include prefetches and the first fill.</p>
-      %s
-      </html>
-      """;
-
   List<String> verdict() {
     List<String> lines = new ArrayList<>();
     lines.add(
@@ -127,7 +102,29 @@ record AdviceReport(Advice advice, Reading reading, boolean sized) {
     }
     return String.format(
         Locale.ROOT,
-        PAGE,
+        """
+        <!DOCTYPE html>
+        <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+        <title>Nearhand's advice</title>
+        <style>
+        body { font: 16px/1.5 system-ui, sans-serif; max-width: 52rem; margin: 2rem auto; padding: 0 1rem; color: #212529 }
+        h1, p { overflow-wrap: anywhere } table { border-collapse: collapse; width: 100%% }
+        th, td { padding: .3rem .6rem; border-bottom: 1px solid #ddd; text-align: right }
+        </style>
+        <h1>Advice for %s</h1>
+        %s
+        <h2>Hit ratio against capacity</h2>
+        %s
+        <table><tr><th>Capacity<th>Requests hit<th>With LRU<th>Bytes hit<th>With LRU<th>Origin bytes per byte asked<th>With LRU
+        %s</table>
+        <h2>Method</h2>
+        <p>%d policies learned from the first half of the requests, and the third quarter chose between them. Every figure is a
+        replay of the last quarter, which the choice never saw. Replays take objects to stay fresh unless a catalogue gives a TTL, and
+        prefetches to arrive at once, so a real cache hits less. Origin bytes include prefetches and the first fill.</p>
+        %s
+        </html>
+        """,
         escape(source),
         paragraphs(verdict().stream()),
         CapacityChart.draw(

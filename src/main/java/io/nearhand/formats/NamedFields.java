@@ -61,7 +61,7 @@ final class NamedFields {
   private static final int MAX_SHAPES = 100;
 
   private final Times times;
-  private final Map<Collection<String>, Map<Field, String>> shapes = new HashMap<>();
+  private final Map<Set<String>, Map<Field, String>> shapes = new HashMap<>();
 
   NamedFields(ReadOptions options) {
     times = new Times(new Numbers(ReadOptions.DEFAULTS, ','), options);

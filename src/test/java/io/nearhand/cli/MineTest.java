@@ -110,10 +110,10 @@ class MineTest {
 
   @Test
   void saysWhenATableMayHaveBeenTakenForBaskets() throws IOException {
-    Path unknown = Files.writeString(folder.resolve("u.csv"), "order_id,product\n1,tea\n1,jam\n");
+    Path unknown = Files.writeString(folder.resolve("u.csv"), "till_id,article\n1,tea\n1,jam\n");
     assertThat(Run.of("mine {} --min-support 1 --min-confidence 1", unknown).err())
-        .contains("read as baskets", "'order_id,product'");
-    Path table = Files.writeString(folder.resolve("t.csv"), "visit,object\n1,tea\n1,jam\n");
+        .contains("read as baskets", "'till_id,article'");
+    Path table = Files.writeString(folder.resolve("t.csv"), "object,size\ntea,1\njam,2\n");
     assertThat(Run.of("mine {} --min-support 1 --min-confidence 1 --kind baskets", table).refusal())
         .contains("is the header of a table");
   }

@@ -54,72 +54,8 @@ class SavedFormsTest {
 
   /** Each is a clean file and another form of it. */
   static Stream<Arguments> forms() throws IOException {
-    List<String> lines = REQUESTS.lines().toList();
-    byte[] workbook =
-        Forms.workbook(
-            sheet -> {
-              sheet.value(0, 0, "Requests, March");
-              IntStream.range(0, 4)
-                  .forEach(
-                      column ->
-                          sheet.value(
-                              2,
-                              column,
-                              List.of(" Time", "VISIT", "Object ", "Size (kB)").get(column)));
-              sheet.value(3, 0, LocalDateTime.of(2026, 3, 31, 14, 5));
-              sheet.value(5, 0, LocalDateTime.of(2026, 4, 1, 9, 0));
-              sheet.range(3, 0, 5, 0).style().format("dd/mm/yyyy hh:mm").set();
-              sheet.value(3, 1, 7);
-              sheet.style(3, 1).format("000").set();
-              sheet.value(5, 1, 7);
-              sheet.value(3, 2, "café");
-              sheet.value(5, 2, "007");
-              sheet.value(3, 3, 1500);
-              sheet.value(5, 3, 0.02);
-            });
     Map<String, List<Object>> forms = new LinkedHashMap<>();
-    forms.put(
-        REQUESTS,
-        List.of(
-            REQUESTS.getBytes(StandardCharsets.UTF_16LE),
-            REQUESTS.getBytes(Charset.forName("windows-1252")),
-            REQUESTS.replace('\n', '\r'),
-            REQUESTS.replace(',', '\t'),
-            Forms.packed("xz", bytes(REQUESTS)),
-            Forms.packed("zstd", bytes(REQUESTS)),
-            workbook,
-            Forms.packed("gzip", workbook),
-            Forms.zip(Map.of("a.xlsx", workbook)),
-            Forms.zip(
-                Map.of(
-                    "r.csv.1.gz",
-                    Forms.packed("gzip", bytes(lines.get(0) + "\n" + lines.get(1))),
-                    "r.csv",
-                    bytes("object,visit,size,time\n007,7,20,1775034000\n"),
-                    "__MACOSX/._r.csv",
-                    bytes("x"))),
-            "[" + FIRST + "," + SECOND + "]",
-            "{\n \"count\": 2,\n \"data\": [\n" + FIRST + ",\n" + SECOND + "], \"next\": null}",
-            "{\"rows\":[" + FIRST + "," + SECOND + "]}",
-            FIRST + "\r\n\r\n" + SECOND,
-            "Mar 31 14:05:00 web app[12]: "
-                + FIRST
-                + "\n<14>1 2026-04-01T09:00:00Z web app - - - "
-                + SECOND,
-            "sep=;\n"
-                + "Date;Time;Visit;Object;Size\n"
-                + "31.03.2026;14:05;007;café;1,5 MB\n"
-                + ";;;;\n"
-                + "01.04.2026;09:00:00;7;007;20 B\n",
-            "time,visit,object,size\n"
-                + "3/31/26 2:05 PM,007,café,\"1,500,000\"\n"
-                + "4/1/26 9:00 AM,7,007,20\n",
-            "time,visit,object,size\n"
-                + "\"Tue, 31 Mar 2026 16:05:00 +0200\",007,café,1.5MB\n"
-                + "\"April 1st, 2026 11:00 CEST\",7,007,20\n",
-            "time,visit,object,size\n"
-                + "31-Mar-2026 14:05,007,café,1500000\n"
-                + "20260401T090000Z,7,007,20\n"));
+    forms.put(REQUESTS, requestForms());
     forms.put(
         TRAIL,
         List.of(
@@ -163,6 +99,75 @@ class SavedFormsTest {
                         form ->
                             Arguments.of(
                                 kind.getKey(), form instanceof String text ? bytes(text) : form)));
+  }
+
+  private static List<Object> requestForms() throws IOException {
+    List<String> lines = REQUESTS.lines().toList();
+    byte[] workbook = requestsWorkbook();
+    return List.of(
+        REQUESTS.getBytes(StandardCharsets.UTF_16LE),
+        REQUESTS.getBytes(Charset.forName("windows-1252")),
+        REQUESTS.replace('\n', '\r'),
+        REQUESTS.replace(',', '\t'),
+        Forms.packed("xz", bytes(REQUESTS)),
+        Forms.packed("zstd", bytes(REQUESTS)),
+        workbook,
+        Forms.packed("gzip", workbook),
+        Forms.zip(Map.of("a.xlsx", workbook)),
+        Forms.zip(
+            Map.of(
+                "r.csv.1.gz",
+                Forms.packed("gzip", bytes(lines.get(0) + "\n" + lines.get(1))),
+                "r.csv",
+                bytes("object,visit,size,time\n007,7,20,1775034000\n"),
+                "__MACOSX/._r.csv",
+                bytes("x"))),
+        "[" + FIRST + "," + SECOND + "]",
+        "{\n \"count\": 2,\n \"data\": [\n" + FIRST + ",\n" + SECOND + "], \"next\": null}",
+        "{\"rows\":[" + FIRST + "," + SECOND + "]}",
+        FIRST + "\r\n\r\n" + SECOND,
+        "Mar 31 14:05:00 web app[12]: "
+            + FIRST
+            + "\n<14>1 2026-04-01T09:00:00Z web app - - - "
+            + SECOND,
+        "sep=;\n"
+            + "Date;Time;Visit;Object;Size\n"
+            + "31.03.2026;14:05;007;café;1,5 MB\n"
+            + ";;;;\n"
+            + "01.04.2026;09:00:00;7;007;20 B\n",
+        "time,visit,object,size\n"
+            + "3/31/26 2:05 PM,007,café,\"1,500,000\"\n"
+            + "4/1/26 9:00 AM,7,007,20\n",
+        "time,visit,object,size\n"
+            + "\"Tue, 31 Mar 2026 16:05:00 +0200\",007,café,1.5MB\n"
+            + "\"April 1st, 2026 11:00 CEST\",7,007,20\n",
+        "time,visit,object,size\n"
+            + "31-Mar-2026 14:05,007,café,1500000\n"
+            + "20260401T090000Z,7,007,20\n");
+  }
+
+  private static byte[] requestsWorkbook() throws IOException {
+    return Forms.workbook(
+        sheet -> {
+          sheet.value(0, 0, "Requests, March");
+          IntStream.range(0, 4)
+              .forEach(
+                  column ->
+                      sheet.value(
+                          2,
+                          column,
+                          List.of(" Time", "VISIT", "Object ", "Size (kB)").get(column)));
+          sheet.value(3, 0, LocalDateTime.of(2026, 3, 31, 14, 5));
+          sheet.value(5, 0, LocalDateTime.of(2026, 4, 1, 9, 0));
+          sheet.range(3, 0, 5, 0).style().format("dd/mm/yyyy hh:mm").set();
+          sheet.value(3, 1, 7);
+          sheet.style(3, 1).format("000").set();
+          sheet.value(5, 1, 7);
+          sheet.value(3, 2, "café");
+          sheet.value(5, 2, "007");
+          sheet.value(3, 3, 1500);
+          sheet.value(5, 3, 0.02);
+        });
   }
 
   @ParameterizedTest(name = "{index}")

@@ -89,7 +89,7 @@ public final class TestServer {
         .pollInSameThread()
         .atMost(Api.PATIENCE)
         .until(
-            jdbc.sql("select count(distinct site_id) from measured where requests > 0")
+            jdbc.sql("select count(distinct site_id) from measured where hits > 0")
                     .query(Long.class)
                 ::single,
             org.hamcrest.Matchers.is(2L));

@@ -32,7 +32,6 @@ public final class Agent implements AutoCloseable {
    */
   record Progress(LogTail.Mark mark, @Nullable Report report) {}
 
-  private final AgentSettings settings;
   private final Clock clock;
   private final NodeFolder folder;
   private final CacheCalls cache;
@@ -45,7 +44,7 @@ public final class Agent implements AutoCloseable {
   private @Nullable String logProblem;
 
   private Agent(AgentSettings settings, Clock clock, NodeFolder folder) throws IOException {
-    this.settings = settings;
+
     this.clock = clock;
     this.folder = folder;
     format =

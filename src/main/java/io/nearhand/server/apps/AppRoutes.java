@@ -33,13 +33,11 @@ class AppRoutes {
 
   private final Sites sites;
   private final AppLimits limits;
-
   private final Jobs jobs;
 
   AppRoutes(Sites sites, AppLimits limits, Jobs jobs) {
     this.sites = sites;
     this.limits = limits;
-
     this.jobs = jobs;
   }
 
@@ -75,7 +73,7 @@ class AppRoutes {
   @ResponseStatus(HttpStatus.NO_CONTENT)
   @Operation(summary = "Remove an app's own limits")
   void removeAppLimit(@PathVariable String site, @PathVariable String app, Principal user) {
-    limits.remove(site, app);
+    limits.remove(sites.get(site).id(), app);
     jobs.replan(site, user.getName());
   }
 

@@ -98,7 +98,7 @@ class DesiredPlans {
 
   /** It waits for no plan run's lock. */
   private void saveSightings() {
-    String[] nodes = polled.stream().filter(polled::remove).toArray(String[]::new);
+    String[] nodes = List.copyOf(polled).stream().filter(polled::remove).toArray(String[]::new);
     if (nodes.length > 0) {
       jdbc.sql(
               """

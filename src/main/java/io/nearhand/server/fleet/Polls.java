@@ -72,6 +72,7 @@ class Polls {
   /**
    * What a woken poll brings along, so that ten thousand of them need not each ask the database.
    */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared, and a copy would cost.
   private record Waking(DesiredPlans.Desired plan, byte[] manifest, Semaphore turns) {}
 
   private final DesiredPlans desired;
@@ -194,7 +195,7 @@ class Polls {
    */
   private static void awaitTurn(Semaphore turns) {
     try {
-      boolean unused = turns.tryAcquire(20, TimeUnit.MILLISECONDS);
+      turns.tryAcquire(20, TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

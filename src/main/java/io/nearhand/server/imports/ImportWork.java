@@ -30,6 +30,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HexFormat;
@@ -83,15 +84,7 @@ class ImportWork implements Work {
     Imports.Arguments arguments = jobs.argumentsOf(job, Imports.Arguments.class);
     Kind kind = Kind.parse(arguments.kind());
     ReadOptions options = arguments.options();
-    MessageDigest digest = Sha256.digest();
-    if (kind == Kind.HEAD_TRACES
-        && arguments.about().viewer() != null) { // Two viewers may have looked exactly alike.
-      digest.update(
-          Wire.write(Arrays.asList(arguments.about().video(), arguments.about().viewer())));
-    }
-    if (options.sheet() != null) {
-      digest.update(Wire.write(options.sheet()));
-    }
+    MessageDigest digest = digestOf(kind, arguments);
     // The stream holds nothing open, and closing it would fetch the chunks that were not read.
     InputStream file =
         new DigestInputStream(
@@ -156,17 +149,44 @@ class ImportWork implements Work {
         .param(measured == null ? null : measured.requests())
         .param(measured == null ? null : measured.hits())
         .update();
+    return story(site, kind, imported, written, writer.now());
+  }
+
+  private static String story(
+      Site site,
+      Kind kind,
+      VideoImports.Imported imported,
+      HistoryWriter.Written written,
+      Instant now) {
+    Reading.Measured measured = imported.reading().measured();
     return ("Imported "
             + summary(kind, imported.summary(), written)
             + ". "
-            + Retention.notice(site.policy(), written.earliest(), writer.now())
+            + Retention.notice(site.policy(), written.earliest(), now)
             + (measured == null
                 ? ""
                 : "The log's own cache hit "
                     + Show.percent(measured.hitRatio())
                     + " of them, which is the baseline to beat. ")
-            + String.join(" ", reading.remarks()))
+            + String.join(" ", imported.reading().remarks()))
         .strip();
+  }
+
+  /**
+   * Starts with what tells two imports of the same bytes apart: another sheet, or another viewer
+   * who looked alike.
+   */
+  private static MessageDigest digestOf(Kind kind, Imports.Arguments arguments) {
+    MessageDigest digest = Sha256.digest();
+    if (kind == Kind.HEAD_TRACES && arguments.about().viewer() != null) {
+      digest.update(
+          Wire.write(Arrays.asList(arguments.about().video(), arguments.about().viewer())));
+    }
+    String sheet = arguments.options().sheet();
+    if (sheet != null) {
+      digest.update(Wire.write(sheet));
+    }
+    return digest;
   }
 
   private static VideoImports.Imported plain(Reading reading, String noun) {

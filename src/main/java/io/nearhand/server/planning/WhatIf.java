@@ -103,25 +103,7 @@ class WhatIf implements Work {
           Trials.Point.of("lru", capacity, own.lru()),
           Trials.Point.of("bound", capacity, own.bound()));
       if (model != null) {
-        Policy plain =
-            draft.with(
-                Map.of(
-                    Policy.EVICTION.name(),
-                    "layered-lru",
-                    Policy.PREFETCH.name(),
-                    "none",
-                    Policy.PINNED_SHARE.name(),
-                    "0"));
-        points.add(
-            Trials.Point.of("layered-lru", capacity, backtests.total(plain, capacity).plan()));
-        points.add(
-            new Trials.Point(
-                "working-set estimate",
-                capacity,
-                null,
-                model.hitRatioAt(model.timeAt(capacity)),
-                null,
-                null));
+        Collections.addAll(points, modelled(model, backtests, draft, capacity));
       }
       verdict = step == 0 ? RunStory.ofTrial(shown, "the draft", own, before) : verdict;
     }
@@ -133,5 +115,24 @@ class WhatIf implements Work {
         points,
         Map.of());
     return verdict;
+  }
+
+  /** The working-set estimate, and the replay of the plain policy that it is a model of. */
+  private static Trials.Point[] modelled(
+      WorkingSet model, Backtests backtests, Policy draft, long capacity) {
+    Policy plain =
+        draft.with(
+            Map.of(
+                Policy.EVICTION.name(),
+                "layered-lru",
+                Policy.PREFETCH.name(),
+                "none",
+                Policy.PINNED_SHARE.name(),
+                "0"));
+    double estimate = model.hitRatioAt(model.timeAt(capacity));
+    return new Trials.Point[] {
+      Trials.Point.of("layered-lru", capacity, backtests.total(plain, capacity).plan()),
+      new Trials.Point("working-set estimate", capacity, null, estimate, null, null)
+    };
   }
 }

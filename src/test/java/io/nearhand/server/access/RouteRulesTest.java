@@ -42,29 +42,7 @@ class RouteRulesTest {
           .map(line -> line.split(" +", 2))
           .forEach(line -> rules.put(line[1], line[0]));
     }
-    Set<String> routes =
-        new TreeSet<>(
-            List.of(
-                "GET /actuator/health",
-                "GET /actuator/health/readiness",
-                "GET /actuator/health/liveness",
-                "GET /actuator/prometheus",
-                "GET /actuator/env"));
-    TestServer.bean("requestMappingHandlerMapping", RequestMappingHandlerMapping.class)
-        .getHandlerMethods()
-        .keySet()
-        .forEach(
-            route ->
-                route
-                    .getPatternValues()
-                    .forEach(
-                        path ->
-                            route
-                                .getMethodsCondition()
-                                .getMethods()
-                                .forEach(method -> routes.add(method + " " + path))));
-
-    assertThat(rules.keySet()).containsExactlyInAnyOrderElementsOf(routes);
+    assertThat(rules.keySet()).containsExactlyInAnyOrderElementsOf(routes());
 
     admin.addSite("walked");
     Map<String, Api> tokens =
@@ -110,7 +88,8 @@ class RouteRulesTest {
               (who, api) -> {
                 int status = api.call(method, path, "{}").status();
                 boolean allowed = status != 401 && status != 403 && status != 302;
-                if (!rule.equals("open") && allowed != (byToken && allows(rule, who))) {
+                if (status == 500
+                    || (!rule.equals("open") && allowed != (byToken && allows(rule, who)))) {
                   wrong.add(route + " answers " + status + " to the token of " + who);
                 }
               });
@@ -124,13 +103,30 @@ class RouteRulesTest {
                     answer.statusCode() != 401
                         && answer.statusCode() != 403
                         && (path.equals("/login") || !answer.uri().getPath().equals("/login"));
-                if (allowed != (!byToken && allows(rule, who))) {
+                if (answer.statusCode() == 500 || allowed != (!byToken && allows(rule, who))) {
                   wrong.add(
                       route + " answers " + answer.statusCode() + " to the session of " + who);
                 }
               });
         });
+    PEOPLE.forEach(role -> admin.call("DELETE", "users/walking-" + role, "").expect(204));
     assertThat(wrong).isEmpty();
+  }
+
+  private static Set<String> routes() {
+    Set<String> routes = new TreeSet<>();
+    for (String endpoint :
+        List.of("health", "health/readiness", "health/liveness", "prometheus", "env")) {
+      routes.add("GET /actuator/" + endpoint);
+    }
+    var mapping =
+        TestServer.bean("requestMappingHandlerMapping", RequestMappingHandlerMapping.class);
+    for (var route : mapping.getHandlerMethods().keySet()) {
+      for (String path : route.getPatternValues()) {
+        route.getMethodsCondition().getMethods().forEach(method -> routes.add(method + " " + path));
+      }
+    }
+    return routes;
   }
 
   private static boolean allows(String rule, String who) {
