@@ -1,5 +1,6 @@
 package io.nearhand.cli;
 
+import io.nearhand.engine.model.BadInputException;
 import io.nearhand.formats.Kind;
 import io.nearhand.formats.Preview;
 import java.nio.file.Path;
@@ -39,6 +40,9 @@ final class Inspect implements Runnable {
     Preview.Result result =
         preview.result(
             input.readAll(files, file -> (in, options) -> preview.read(in, about.about(file))));
+    if (result.rows() == 0 && result.rejected() == 0) {
+      throw new BadInputException(files.get(0) + ": the file has no rows");
+    }
     output.print(
         result,
         () -> {
@@ -48,7 +52,7 @@ final class Inspect implements Runnable {
                   + result.format()
                   + "): "
                   + Output.text(result.rows())
-                  + " rows");
+                  + (result.rows() == 1 ? " row" : " rows"));
           if (!result.columns().isEmpty()) {
             output.line(
                 "Columns: "

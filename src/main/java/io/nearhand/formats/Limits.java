@@ -14,7 +14,7 @@ public enum Limits {
   /** Bytes after unpacking. */
   UNPACKED("100GB"),
   /** How many times its packed size a file may grow to, once it is past 4 MB. */
-  RATIO("500"),
+  RATIO("200"),
   /** Bytes of a workbook, and of its table of strings, since both are held in memory. */
   WORKBOOK("64MB"),
   /** Characters in a line, and values in a JSON record. */

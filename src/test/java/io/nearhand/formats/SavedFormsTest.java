@@ -11,11 +11,15 @@ import io.nearhand.engine.model.BadInputException;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
@@ -174,6 +178,29 @@ class SavedFormsTest {
   @MethodSource("forms")
   void aFormGivesWhatTheCleanFileGives(String clean, byte[] form) throws IOException {
     assertThat(inspect(form).preview()).isNotEmpty().isEqualTo(inspect(bytes(clean)).preview());
+  }
+
+  @Test
+  void theManualsExamplesAreReadAsWhatTheyAreCalled() throws IOException {
+    List<MatchResult> examples =
+        Pattern.compile("(?sm)^```(?:log|\\w+ (\\w+))\n(.*?)```")
+            .matcher(Files.readString(Path.of("docs/files.md")))
+            .results()
+            .toList();
+    assertThat(examples).hasSizeGreaterThan(9);
+    for (MatchResult example : examples) {
+      Preview.Result read = inspect(bytes(example.group(2)));
+      assertThat(read.preview()).as(example.group()).isNotEmpty();
+      assertThat(read.rejected()).as(example.group()).isZero();
+      if (example.group(1) == null) {
+        assertThat(read.preview().get(0))
+            .as(example.group())
+            .containsEntry("object", "/tea.glb")
+            .containsEntry("size", 4096L);
+      } else {
+        assertThat(read.kind()).as(example.group()).isEqualTo(example.group(1));
+      }
+    }
   }
 
   @Test
