@@ -74,7 +74,8 @@ public record Advice(
         LongStream.concat(
                 LongStream.of(capacity),
                 DoubleStream.of(SHARES)
-                    .mapToLong(share -> (long) Math.ceil(share * catalogue.totalBytes())))
+                    .mapToLong(share -> (long) Math.ceil(share * catalogue.totalBytes()))
+                    .filter(room -> Math.abs(room - capacity) > capacity / 100))
             .distinct()
             .sorted()
             .mapToObj(
