@@ -8,7 +8,10 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
+import java.util.ArrayDeque;
 import java.util.Enumeration;
+import java.util.List;
+import java.util.Queue;
 import java.util.function.DoubleConsumer;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.http.HttpStatus;
@@ -24,6 +27,13 @@ import org.springframework.util.unit.DataSize;
 @Repository
 public class JobInputs {
   private static final int CHUNK_BYTES = 4 << 20;
+
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared, and a copy would cost.
+  private record Chunk(byte[] bytes, boolean packed) {
+    InputStream open() {
+      return new ByteArrayInputStream(packed ? Zstd.decompress(bytes, CHUNK_BYTES) : bytes);
+    }
+  }
 
   private final JdbcClient jdbc;
   private final DataSize maxUpload;
@@ -68,6 +78,7 @@ public class JobInputs {
             .single();
     return new SequenceInputStream(
         new Enumeration<InputStream>() {
+          private final Queue<Chunk> fetched = new ArrayDeque<>();
           private int number;
 
           @Override
@@ -78,17 +89,31 @@ public class JobInputs {
           @Override
           public InputStream nextElement() {
             onRead.accept((double) number / chunks);
-            return new ByteArrayInputStream(
-                jdbc.sql("select bytes, packed from job_input where job_id = ? and chunk = ?")
-                    .params(job.id(), number++)
-                    .query(
-                        (row, unused) ->
-                            row.getBoolean(2)
-                                ? Zstd.decompress(row.getBytes(1), CHUNK_BYTES)
-                                : row.getBytes(1))
-                    .single());
+            if (fetched.isEmpty()) {
+              fetched.addAll(fetch(job, number));
+            }
+            number++;
+            return fetched.remove().open();
           }
         });
+  }
+
+  /**
+   * Several chunks at once, since each query waits for the rows that the job is storing meanwhile.
+   */
+  private List<Chunk> fetch(Job job, int first) {
+    return jdbc.sql(
+            """
+            select bytes, packed from (
+              select chunk, bytes, packed, sum(octet_length(bytes)) over (order by chunk) as total
+              from job_input where job_id = :job and chunk between :first and :first + 63) next
+            where total <= :most order by chunk\
+            """)
+        .param("job", job.id())
+        .param("first", first)
+        .param("most", 4 * CHUNK_BYTES)
+        .query((row, unused) -> new Chunk(row.getBytes(1), row.getBoolean(2)))
+        .list();
   }
 
   private static byte[] next(InputStream file) {
