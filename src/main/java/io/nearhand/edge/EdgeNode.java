@@ -146,7 +146,13 @@ public final class EdgeNode implements AutoCloseable {
               }
               if (link != null) {
                 node.journal.keepRequests(() -> node.report(link));
-                vertx.setPeriodic(REPORT_MILLIS, unused -> node.report(link));
+                vertx.setPeriodic(
+                    REPORT_MILLIS,
+                    unused -> {
+                      if (link.isReportDue()) {
+                        node.report(link);
+                      }
+                    });
               }
               Vitals vitals = new Vitals(node, link);
               node.proxy.addPage("health", vitals::health);

@@ -33,8 +33,6 @@ import java.util.stream.IntStream;
  */
 public final class LoadBenchmark {
   private static final int NODES = 10_000;
-  private static final int REPORT_ROWS = 5000;
-  private static final int REPORTS = 400;
 
   private LoadBenchmark() {}
 
@@ -64,7 +62,8 @@ public final class LoadBenchmark {
         publish(stage);
       }
       if (wanted.test("reports")) {
-        reports(stage);
+        reports(stage, 400, 5000);
+        reports(stage, 3000, 100);
       }
     } finally {
       Origin.VERTX.close().await();
@@ -161,17 +160,17 @@ public final class LoadBenchmark {
   }
 
   /** The first half warms the server up, and fills its catalogue. */
-  private static void reports(Stage stage) throws Exception {
+  private static void reports(Stage stage, int count, int rows) throws Exception {
     Zipf objects = new Zipf(100_000, 0.9);
     Random random = new Random(1);
     double seconds = 0;
     for (int half = 0; half < 2; half++) {
       stage.jdbc.sql("truncate request").update();
       List<byte[]> reports =
-          IntStream.range(half * REPORTS, (half + 1) * REPORTS)
+          IntStream.range(half * count, (half + 1) * count)
               .mapToObj(
                   batch ->
-                      Stage.report("b" + batch, REPORT_ROWS, Instant.now(), 1, objects, random))
+                      Stage.report(rows + "b" + batch, rows, Instant.now(), 1, objects, random))
               .toList();
       ForkJoinPool senders = new ForkJoinPool(4);
       seconds =
@@ -180,7 +179,7 @@ public final class LoadBenchmark {
                   senders
                       .submit(
                           () ->
-                              IntStream.range(0, REPORTS)
+                              IntStream.range(0, count)
                                   .parallel()
                                   .forEach(
                                       i ->
@@ -198,7 +197,7 @@ public final class LoadBenchmark {
       senders.shutdown();
     }
     System.out.printf(
-        "Reports: %,.0f rows a second, %.2fx psql's copy%n",
-        REPORTS * REPORT_ROWS / seconds, stage.copySeconds("s") / seconds);
+        "Reports of %,d requests: %,.0f a second, or %,.0f rows, %.2fx psql's copy%n",
+        rows, count / seconds, count * rows / seconds, stage.copySeconds("s") / seconds);
   }
 }

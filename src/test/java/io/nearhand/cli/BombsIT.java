@@ -27,21 +27,20 @@ import org.junit.jupiter.params.provider.CsvSource;
 class BombsIT {
   @TempDir Path folder;
 
+  private static ProcessBuilder jar(String... arguments) {
+    ProcessBuilder command =
+        new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-Xmx256m",
+            "-jar",
+            "target/nearhand.jar");
+    command.command().addAll(List.of(arguments));
+    return command.redirectErrorStream(true);
+  }
+
   private String refusal(Path file) throws Exception {
     Process process =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx256m",
-                "-jar",
-                "target/nearhand.jar",
-                "replay",
-                file.toString(),
-                "--eviction",
-                "lru",
-                "--capacity",
-                "1")
-            .redirectErrorStream(true)
-            .start();
+        jar("replay", file.toString(), "--eviction", "lru", "--capacity", "1").start();
     String said = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(said).isEqualTo(2);
     assertThat(said).hasLineCount(1);
@@ -86,17 +85,7 @@ class BombsIT {
       out.write((start + "\n").getBytes(UTF_8));
       repeat(out, rest, 20);
     }
-    Process process =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx256m",
-                "-jar",
-                "target/nearhand.jar",
-                "inspect",
-                "-")
-            .redirectInput(file.toFile())
-            .redirectErrorStream(true)
-            .start();
+    Process process = jar("inspect", "-").redirectInput(file.toFile()).start();
     assertThat(new String(process.getInputStream().readAllBytes(), UTF_8))
         .contains(limit)
         .hasLineCount(1);

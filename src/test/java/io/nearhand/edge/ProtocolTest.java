@@ -66,6 +66,28 @@ class ProtocolTest {
   }
 
   @Test
+  void askedToPauseItGathersRequestsButTellsOfANewPlanAtOnce() throws Exception {
+    server.pauseMillis = 600_000;
+    User user = follow();
+    server.awaitStatus(status -> true);
+    await().atMost(Api.PATIENCE).until(() -> user.metric("spool_bytes") == 0);
+    for (String path : List.of("/x", "/y", "/z")) {
+      Thread.sleep(1100); // Without the pause, each would be in a report of its own.
+      user.get(path);
+    }
+    server.publish(StandIn.DATABASE, 2, "lru", "/a");
+
+    await()
+        .atMost(Api.PATIENCE)
+        .untilAsserted(
+            () ->
+                assertThat(server.reports)
+                    .filteredOn(report -> !report.requests().isEmpty())
+                    .extracting(Report::appliedVersion, report -> report.requests().size())
+                    .containsExactly(tuple(2L, 3)));
+  }
+
+  @Test
   void aCorruptPartLeavesTheOldPlanUntilItComesWhole() throws IOException {
     byte[] good = Wire.write(new Part.Objects(List.of(new Part.Entry("/b", null, null, 1, true))));
     String path = "/api/v1/nodes/n/parts/" + Sha256.of(good);

@@ -25,6 +25,7 @@ public final class StandIn implements AutoCloseable {
   public final Origin http = new Origin();
   final List<Report> reports = new CopyOnWriteArrayList<>();
 
+  volatile long pauseMillis;
   private final String origin;
   private volatile Manifest manifest;
 
@@ -39,7 +40,7 @@ public final class StandIn implements AutoCloseable {
                 .onSuccess(
                     body -> {
                       reports.add(Wire.read(body.getBytes(), Report.class));
-                      request.response().end("{}");
+                      request.response().end("{\"pauseMillis\":" + pauseMillis + "}");
                     }));
   }
 

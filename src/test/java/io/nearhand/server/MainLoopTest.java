@@ -47,9 +47,9 @@ class MainLoopTest {
           {'time':'2026-03-01T11:00:02+01:00','object':'soda','visit':'v','size':10,'hit':true},
           {'time':'2026-03-01T10:00:03Z','object':'saffron','visit':'v','size':70,'hit':false}]}
         """;
-    assertThat(
-            node.post("nodes/till/reports", report).expect(200).json().get("duplicate").asBoolean())
-        .isFalse();
+    var receipt = node.post("nodes/till/reports", report).expect(200).json();
+    assertThat(receipt.get("duplicate").asBoolean()).isFalse();
+    assertThat(receipt.get("pauseMillis").asLong()).isPositive();
     assertThat(
             node.post("nodes/till/reports", report).expect(200).json().get("duplicate").asBoolean())
         .isTrue();

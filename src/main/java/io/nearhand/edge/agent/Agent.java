@@ -17,6 +17,7 @@ import java.io.InterruptedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class Agent implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Agent.class.getName());
   private static final long REST_MILLIS = 1000;
+
+  /** So many lines are reported without waiting. */
+  private static final int BATCH = 5000;
 
   /**
    * How far the log has been read, with the report of its last lines. The two are saved as one, and
@@ -92,6 +96,7 @@ public final class Agent implements AutoCloseable {
   }
 
   private void follow() throws InterruptedException {
+    List<String> gathered = new ArrayList<>();
     while (true) {
       List<String> lines = List.of();
       try {
@@ -99,7 +104,11 @@ public final class Agent implements AutoCloseable {
       } catch (IOException e) {
         noteProblem("the log cannot be read (" + e + ")");
       }
-      report(lines);
+      gathered.addAll(lines);
+      if (gathered.size() >= BATCH || uplink.isReportDue()) {
+        report(gathered);
+        gathered.clear();
+      }
       Thread.sleep(lines.size() < 1000 ? REST_MILLIS : 1);
     }
   }

@@ -1,5 +1,7 @@
 package io.nearhand.edge.link;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.nearhand.engine.model.BadInputException;
 import io.nearhand.protocol.Purges;
 import io.nearhand.protocol.Wire;
@@ -49,6 +51,8 @@ final class Calls {
     }
   }
 
+  record Receipt(@Nullable Long pauseMillis) {}
+
   record Problem(@Nullable String detail) {}
 
   private final Enrolment enrolment;
@@ -78,13 +82,21 @@ final class Calls {
         send(request("purges?after=" + after), PATIENCE, Set.of(200)).body(), Purges.class);
   }
 
-  void report(byte[] report) throws IOException, InterruptedException {
-    send(
-        request("reports")
-            .header("Content-Type", "application/json")
-            .POST(HttpRequest.BodyPublishers.ofByteArray(report)),
-        PATIENCE,
-        Set.of(200));
+  /** Returns the milliseconds that the server wants between reports. */
+  long report(byte[] report) throws IOException, InterruptedException {
+    byte[] receipt =
+        send(
+                request("reports")
+                    .header("Content-Type", "application/json")
+                    .POST(HttpRequest.BodyPublishers.ofByteArray(report)),
+                PATIENCE,
+                Set.of(200))
+            .body();
+    try {
+      return requireNonNullElse(Wire.read(receipt, Receipt.class).pauseMillis(), 0L);
+    } catch (BadInputException e) {
+      throw new IOException("the answer to a report is no receipt", e);
+    }
   }
 
   private HttpRequest.Builder request(String path) {

@@ -13,6 +13,7 @@ import java.util.UUID;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 public final class Uplink implements AutoCloseable {
   /** Batches that may wait in memory for the spool. */
   private static final int MAX_WAITING = 4;
+
+  private static final long MAX_PAUSE_MILLIS = 600_000;
 
   /** What the server will never accept, however often it is sent. */
   private static final Set<Integer> HOPELESS = Set.of(400, 413, 415);
@@ -48,6 +51,8 @@ public final class Uplink implements AutoCloseable {
       new ThreadPoolExecutor(1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING));
   private Report.@Nullable Status lastStatus;
   private @Nullable Long lastApplied;
+  private long lastReportNanos = System.nanoTime();
+  private volatile long pauseMillis;
 
   public Uplink(Enrolment enrolment, @Nullable Path trust, NodeFolder folder, Follower follower)
       throws IOException {
@@ -66,6 +71,20 @@ public final class Uplink implements AutoCloseable {
   public void start() {
     loops.start("plans", poller::run);
     loops.start("reports", this::send);
+  }
+
+  /**
+   * Whether the pause that the server asked for is over, or there is news that a rollout or a purge
+   * waits for.
+   */
+  public boolean isReportDue() {
+    Poller.Rejection rejection = poller.rejection();
+    return lastStatus == null
+        || TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - lastReportNanos) >= pauseMillis
+        || !Objects.equals(poller.applied(), lastApplied)
+        || !Objects.equals(
+            rejection == null ? null : rejection.version(), lastStatus.rejectedVersion())
+        || !Objects.equals(poller.purged(), lastStatus.purged());
   }
 
   /** The next report; null if there is nothing new to say. One thread at a time may ask. */
@@ -88,6 +107,7 @@ public final class Uplink implements AutoCloseable {
     boolean news = !status.equals(lastStatus) || !Objects.equals(applied, lastApplied);
     lastStatus = status;
     lastApplied = applied;
+    lastReportNanos = System.nanoTime();
     return requests.isEmpty() && ahead == null && !news
         ? null
         : new Report(
@@ -146,7 +166,9 @@ public final class Uplink implements AutoCloseable {
     while (true) {
       Spool.Batch batch = spool.oldest();
       try {
-        calls.report(Files.readAllBytes(batch.file()));
+        long asked = Math.min(MAX_PAUSE_MILLIS, calls.report(Files.readAllBytes(batch.file())));
+        // Spread, or a publish would bring the whole fleet into step.
+        pauseMillis = (long) (asked * ThreadLocalRandom.current().nextDouble(0.5, 1.5));
         spool.remove(batch);
         backOff.reset();
       } catch (NoSuchFileException e) {

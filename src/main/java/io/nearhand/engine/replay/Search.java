@@ -67,6 +67,20 @@ public final class Search {
           .map(each -> each.getKey() + " " + each.getValue())
           .collect(Collectors.joining(", "));
     }
+
+    Candidate withPrefetch(String name, BigDecimal budget) {
+      return new Candidate(eviction, name, budget, pinnedShare, tuning);
+    }
+
+    Candidate withPinnedShare(BigDecimal share) {
+      return new Candidate(eviction, prefetch, prefetchBudget, share, tuning);
+    }
+
+    Candidate with(Parameter<?> parameter, BigDecimal value) {
+      Map<String, String> changed = new TreeMap<>(tuning);
+      changed.put(parameter.name(), value.stripTrailingZeros().toPlainString());
+      return new Candidate(eviction, prefetch, prefetchBudget, pinnedShare, changed);
+    }
   }
 
   /**
@@ -136,15 +150,7 @@ public final class Search {
             .limit(FINALISTS)
             .toList()) {
       for (String prefetch : Prefetchers.ALL.names()) {
-        best =
-            better(
-                best,
-                new Candidate(
-                    each.eviction(),
-                    prefetch,
-                    each.prefetchBudget(),
-                    each.pinnedShare(),
-                    each.tuning()));
+        best = better(best, each.withPrefetch(prefetch, each.prefetchBudget()));
       }
     }
     return new Result(
@@ -161,16 +167,7 @@ public final class Search {
   private Candidate tune(Candidate from) {
     Candidate best = from;
     for (String share : PINNED_SHARES) {
-      best =
-          requireNonNull(
-              better(
-                  best,
-                  new Candidate(
-                      best.eviction(),
-                      best.prefetch(),
-                      best.prefetchBudget(),
-                      new BigDecimal(share),
-                      best.tuning())));
+      best = requireNonNull(better(best, best.withPinnedShare(new BigDecimal(share))));
     }
     List<Parameter<?>> parameters =
         Parameter.union(
@@ -181,33 +178,13 @@ public final class Search {
     for (Parameter<?> parameter : parameters) {
       String now = best.tuning().getOrDefault(parameter.name(), parameter.defaultText());
       for (String factor : List.of("0.5", "2")) {
-        Map<String, String> tuning = new TreeMap<>(best.tuning());
-        tuning.put(
-            parameter.name(),
-            new BigDecimal(now)
-                .multiply(new BigDecimal(factor))
-                .stripTrailingZeros()
-                .toPlainString());
-        best =
-            requireNonNull(
-                better(
-                    best,
-                    new Candidate(
-                        best.eviction(),
-                        best.prefetch(),
-                        best.prefetchBudget(),
-                        best.pinnedShare(),
-                        tuning)));
+        BigDecimal value = new BigDecimal(now).multiply(new BigDecimal(factor));
+        best = requireNonNull(better(best, best.with(parameter, value)));
       }
     }
     for (int halving = 0; halving < 2 && !best.prefetch().equals("none"); halving++) {
       Candidate thrifty =
-          new Candidate(
-              best.eviction(),
-              best.prefetch(),
-              best.prefetchBudget().multiply(new BigDecimal("0.5")),
-              best.pinnedShare(),
-              best.tuning());
+          best.withPrefetch(best.prefetch(), best.prefetchBudget().multiply(new BigDecimal("0.5")));
       if (attempt(thrifty)
           && tally(thrifty).hitRatio() > tally(best).hitRatio() - NOTICEABLE
           && tally(thrifty).originBytes() < tally(best).originBytes()) {

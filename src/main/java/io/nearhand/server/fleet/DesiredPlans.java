@@ -70,6 +70,11 @@ class DesiredPlans {
         .orElse(null);
   }
 
+  /** How many nodes have a plan, in all sites. */
+  int size() {
+    return plans.size();
+  }
+
   /** Hands over the manifests of these plans, by node, a batch at a time. */
   void manifests(List<Desired> wanted, BiConsumer<String, byte[]> sink) {
     for (int from = 0; from < wanted.size(); from += BATCH) {

@@ -19,11 +19,25 @@ import org.springframework.transaction.annotation.Transactional;
 /** Takes nodes' reports into the history and the roll-ups, each exactly once. */
 @Service
 class Reports {
-  /** {@code duplicate} says that the batch had come before, and was not counted again. */
-  public record Receipt(String batchId, int requests, boolean duplicate) {}
+  /**
+   * A small report costs much more for each request than a large one, so a large fleet reports less
+   * often.
+   */
+  private static final long PAUSE_MILLIS_PER_NODE = 10;
+
+  private static final long MAX_PAUSE_MILLIS = 300_000;
+
+  /**
+   * What a node hears once its report is committed.
+   *
+   * @param duplicate the batch had come before, and was not counted again
+   * @param pauseMillis how long the node should gather requests before its next report
+   */
+  public record Receipt(String batchId, int requests, boolean duplicate, long pauseMillis) {}
 
   private final JdbcClient jdbc;
   private final Nodes nodes;
+  private final DesiredPlans fleet;
   private final History history;
   private final Videos videos;
   private final Views views;
@@ -37,7 +51,9 @@ class Reports {
       Videos videos,
       Views views,
       RollUps rollUps,
-      Misses misses) {
+      Misses misses,
+      DesiredPlans fleet) {
+    this.fleet = fleet;
     this.misses = misses;
     this.jdbc = jdbc;
     this.nodes = nodes;
@@ -67,7 +83,7 @@ class Reports {
             .params(node.id(), checked.batchId(), writer.source(), requests.size())
             .update()
         == 0) {
-      return new Receipt(checked.batchId(), requests.size(), true);
+      return new Receipt(checked.batchId(), requests.size(), true, pauseMillis());
     }
     record(node, requests, writer);
     nodes.reported(
@@ -82,7 +98,11 @@ class Reports {
     if (report.ahead() != null && checked.aheadAt() != null) {
       rollUps.add(node, checked.aheadAt(), report.ahead());
     }
-    return new Receipt(checked.batchId(), requests.size(), false);
+    return new Receipt(checked.batchId(), requests.size(), false, pauseMillis());
+  }
+
+  private long pauseMillis() {
+    return Math.min(MAX_PAUSE_MILLIS, PAUSE_MILLIS_PER_NODE * fleet.size());
   }
 
   private void record(Node node, List<CheckedReport.Served> requests, HistoryWriter writer) {
