@@ -84,7 +84,7 @@ public final class Uplink implements AutoCloseable {
         || !Objects.equals(poller.applied(), lastApplied)
         || !Objects.equals(
             rejection == null ? null : rejection.version(), lastStatus.rejectedVersion())
-        || !Objects.equals(poller.purged(), lastStatus.purged());
+        || poller.purged() != lastStatus.purged();
   }
 
   /** The next report; null if there is nothing new to say. One thread at a time may ask. */
