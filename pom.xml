@@ -24,6 +24,8 @@
     <postgres.platform>linux-amd64</postgres.platform>
     <!-- What `mvn spring-boot:run` passes to the command line, unless given with -D. -->
     <spring-boot.run.arguments>serve --demo</spring-boot.run.arguments>
+    <!-- Tests run in two JVMs at once, since many of them wait on sockets and the database. -->
+    <forkCount>2</forkCount>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
   </properties>
 
