@@ -24,6 +24,9 @@ public record Report(
     @Nullable Ahead ahead,
     @Nullable Status status) {
 
+  /** A node that has gathered so many requests reports them without waiting. */
+  public static final int BATCH = 5000;
+
   /**
    * One request, and whether the cache had the object.
    *

@@ -27,9 +27,6 @@ public final class Agent implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Agent.class.getName());
   private static final long REST_MILLIS = 1000;
 
-  /** So many lines are reported without waiting. */
-  private static final int BATCH = 5000;
-
   /**
    * How far the log has been read, with the report of its last lines. The two are saved as one, and
    * the report is spooled again after a restart. So no line is lost, and none counts twice.
@@ -48,7 +45,6 @@ public final class Agent implements AutoCloseable {
   private @Nullable String logProblem;
 
   private Agent(AgentSettings settings, Clock clock, NodeFolder folder) throws IOException {
-
     this.clock = clock;
     this.folder = folder;
     format =
@@ -105,7 +101,7 @@ public final class Agent implements AutoCloseable {
         noteProblem("the log cannot be read (" + e + ")");
       }
       gathered.addAll(lines);
-      if (gathered.size() >= BATCH || uplink.isReportDue()) {
+      if (gathered.size() >= Report.BATCH || uplink.isReportDue()) {
         report(gathered);
         gathered.clear();
       }

@@ -51,7 +51,7 @@ public final class Uplink implements AutoCloseable {
       new ThreadPoolExecutor(1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING));
   private Report.@Nullable Status lastStatus;
   private @Nullable Long lastApplied;
-  private long lastReportNanos = System.nanoTime();
+  private long lastReportNanos;
   private volatile long pauseMillis;
 
   public Uplink(Enrolment enrolment, @Nullable Path trust, NodeFolder folder, Follower follower)

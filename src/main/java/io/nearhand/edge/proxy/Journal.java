@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
  * reports.
  */
 public final class Journal {
-  /** A report is sent early once it holds this many requests. */
-  private static final int BATCH = 5000;
 
   private final Stock stock;
   private final Clock clock;
@@ -76,7 +74,7 @@ public final class Journal {
             Math.rint(asked.waitedMillis() * 100) / 100,
             asked.asker().position(),
             delegated(asked, hit)));
-    if (served.size() >= BATCH) {
+    if (served.size() >= Report.BATCH) {
       onFull.run();
     }
   }

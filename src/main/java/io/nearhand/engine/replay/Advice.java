@@ -75,6 +75,7 @@ public record Advice(
                 LongStream.of(capacity),
                 DoubleStream.of(SHARES)
                     .mapToLong(share -> (long) Math.ceil(share * catalogue.totalBytes()))
+                    // One so near the chosen capacity would be shown as the same.
                     .filter(room -> Math.abs(room - capacity) > capacity / 100))
             .distinct()
             .sorted()

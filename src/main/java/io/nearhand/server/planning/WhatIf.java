@@ -103,7 +103,7 @@ class WhatIf implements Work {
           Trials.Point.of("lru", capacity, own.lru()),
           Trials.Point.of("bound", capacity, own.bound()));
       if (model != null) {
-        Collections.addAll(points, modelled(model, backtests, draft, capacity));
+        points.addAll(modelled(model, backtests, draft, capacity));
       }
       verdict = step == 0 ? RunStory.ofTrial(shown, "the draft", own, before) : verdict;
     }
@@ -118,7 +118,7 @@ class WhatIf implements Work {
   }
 
   /** The working-set estimate, and the replay of the plain policy that it is a model of. */
-  private static Trials.Point[] modelled(
+  private static List<Trials.Point> modelled(
       WorkingSet model, Backtests backtests, Policy draft, long capacity) {
     Policy plain =
         draft.with(
@@ -130,9 +130,8 @@ class WhatIf implements Work {
                 Policy.PINNED_SHARE.name(),
                 "0"));
     double estimate = model.hitRatioAt(model.timeAt(capacity));
-    return new Trials.Point[] {
-      Trials.Point.of("layered-lru", capacity, backtests.total(plain, capacity).plan()),
-      new Trials.Point("working-set estimate", capacity, null, estimate, null, null)
-    };
+    return List.of(
+        Trials.Point.of("layered-lru", capacity, backtests.total(plain, capacity).plan()),
+        new Trials.Point("working-set estimate", capacity, null, estimate, null, null));
   }
 }
