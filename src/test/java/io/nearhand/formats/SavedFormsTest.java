@@ -257,7 +257,7 @@ class SavedFormsTest {
             .toList());
   }
 
-  @Property(seed = "9", tries = 3000)
+  @Property(seed = "9", tries = 8000)
   void aMangledFileIsReadOrRefusedWithACause(@ForAll("mangled") byte[] file) throws IOException {
     try {
       assertThat(inspect(file).rows()).isNotNegative();

@@ -59,13 +59,12 @@ class PagesTest {
                             "/nodes/demo-lobby/comparison",
                             "/object?object=" + object,
                             "/trials/" + trial.json().get("id")))
-                    .map(page -> "/sites/demo-venue" + page))
+                    .map(page -> "/sites/demo-venue" + page),
+                SECTIONS.stream().map(page -> "/sites/empty" + page))
             .flatMap(each -> each)
             .toList();
     try (Browser browser = Browser.admin()) {
-      for (String page :
-          Stream.concat(pages.stream(), SECTIONS.stream().map(each -> "/sites/empty" + each))
-              .toList()) {
+      for (String page : pages) {
         browser.open(page);
         browser.audit("wide" + page);
       }
